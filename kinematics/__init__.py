@@ -1,0 +1,61 @@
+"""Forward and inverse kinematics of serial arms. Metres and radians; twists are (omega, v).
+
+The names listed here and in ``kinematics.geometry`` are public. Every other module is private.
+"""
+
+from kinematics.errors import KinematicsError, RobotFileError
+from kinematics.formats.load import bundled_robots, load_robot
+from kinematics.ik.dispatch import Structure, structure
+from kinematics.ik.lookup import LookupTable, lookup_table
+from kinematics.ik.nearest import Compromise
+from kinematics.ik.newton import NewtonRun, NewtonStep, newton_ik
+from kinematics.ik.posture import Posture, Singularity, posture, singularity
+from kinematics.ik.results import IkBatch, IkResult, Solution
+from kinematics.ik.solve import solve_ik, solve_ik_batch
+from kinematics.ik.velocity import Ellipsoid, manipulability, velocity_ellipsoid, velocity_ik
+from kinematics.ik.windings import windings
+from kinematics.model.build import robot_from_dh, robot_from_screws
+from kinematics.model.descriptions import DhRow
+from kinematics.model.dynamics import mass_matrix, potential_energy
+from kinematics.model.forward import forward, jacobian, link_poses
+from kinematics.model.parts import Joint
+from kinematics.model.robot import Robot
+
+__all__ = [
+    "Compromise",
+    "DhRow",
+    "Ellipsoid",
+    "IkBatch",
+    "IkResult",
+    "Joint",
+    "KinematicsError",
+    "LookupTable",
+    "NewtonRun",
+    "NewtonStep",
+    "Posture",
+    "Robot",
+    "RobotFileError",
+    "Singularity",
+    "Solution",
+    "Structure",
+    "bundled_robots",
+    "forward",
+    "jacobian",
+    "link_poses",
+    "load_robot",
+    "lookup_table",
+    "manipulability",
+    "mass_matrix",
+    "newton_ik",
+    "posture",
+    "potential_energy",
+    "robot_from_dh",
+    "robot_from_screws",
+    "singularity",
+    "solve_ik",
+    "solve_ik_batch",
+    "structure",
+    "velocity_ellipsoid",
+    "velocity_ik",
+    "windings",
+]

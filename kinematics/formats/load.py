@@ -1,0 +1,46 @@
+"""Finding a robot by name or path."""
+
+import os
+from pathlib import Path
+
+from kinematics.errors import KinematicsError, RobotFileError, suggestion
+from kinematics.formats.text import read_text
+from kinematics.formats.toml_robot import read_toml
+from kinematics.formats.urdf import read_urdf
+from kinematics.model.robot import Robot
+
+ROBOT_SUFFIXES = (".toml", ".urdf", ".xml")
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries the folder inside the package; a checkout has it alongside.
+_BUNDLED = _PACKAGE / "_robots" if (_PACKAGE / "_robots").is_dir() else _PACKAGE.parent / "robots"
+
+
+def bundled_robots() -> tuple[str, ...]:
+    """The names that ``load_robot`` knows."""
+    return tuple(sorted(path.stem for path in _BUNDLED.glob("*.toml")))
+
+
+def load_robot(
+    source: str | os.PathLike[str], *, base: str | None = None, tip: str | None = None
+) -> Robot:
+    """A bundled robot or a robot file. ``base`` and ``tip`` name the ends of a URDF chain."""
+    if not isinstance(source, str | os.PathLike):
+        raise KinematicsError(f"A robot is given by a name or a path, not by {source!r}.")
+    path = Path(source)
+    if isinstance(source, str) and source in bundled_robots():
+        path = _BUNDLED / f"{source}.toml"
+    elif not os.path.lexists(path):
+        if path.suffix or path.name != str(source):
+            raise RobotFileError(str(source), "", "There is no such file.")
+        hint = suggestion(path.name, bundled_robots())
+        raise KinematicsError(f"No bundled robot or file is called {path.name!r}. {hint}")
+    file = read_text(path)
+    suffix = path.suffix.lower()
+    if suffix in (".urdf", ".xml") or (suffix != ".toml" and file.text.lstrip().startswith("<")):
+        return read_urdf(file, base, tip)
+    if suffix != ".toml":
+        raise file.error("", "This is not a robot file. Its name must end in .toml or .urdf.")
+    if base is not None or tip is not None:
+        raise file.error("", "A base or tip link can be chosen only in a URDF file.")
+    return read_toml(file)

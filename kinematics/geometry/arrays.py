@@ -1,0 +1,75 @@
+"""The array types of the core, and small operations on batches of vectors."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kinematics.errors import KinematicsError
+
+# The element type is left open because NumPy's stubs lose it in most arithmetic.
+Array: TypeAlias = NDArray[Any]
+
+TURN = 2 * np.pi
+
+_NEXT, _AFTER_NEXT = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+def frozen(values: ArrayLike, dtype: type = float) -> Array:
+    """A read-only copy."""
+    array: Array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+def float_array(values: ArrayLike, what: str) -> Array:
+    """``values`` as floats, or an error about ``what``."""
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise KinematicsError(f"{what} must be an array of numbers.") from error
+
+
+def finite_array(values: ArrayLike, what: str) -> Array:
+    """``values`` as finite floats, or an error about ``what``."""
+    array = float_array(values, what)
+    if not np.isfinite(array).all():
+        raise KinematicsError(f"{what} must be finite, but NaN or infinity was given.")
+    return array
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Dot product along the last axis."""
+    product: Array = np.vecdot(a, b)
+    return product
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Cross product along the last axis; several times quicker than NumPy's on small input."""
+    product: Array = a.take(_NEXT, -1) * b.take(_AFTER_NEXT, -1)
+    product -= a.take(_AFTER_NEXT, -1) * b.take(_NEXT, -1)
+    return product
+
+
+def norm(a: Array) -> Array:
+    """Length along the last axis."""
+    length: Array = np.sqrt(dot(a, a))
+    return length
+
+
+def unit(a: Array) -> Array:
+    """``a`` at length one. A zero vector stays zero."""
+    direction: Array = a / np.maximum(norm(a), 1e-300)[..., None]
+    return direction
+
+
+def across(a: Array, direction: Array) -> Array:
+    """The part of ``a`` that is perpendicular to a unit ``direction``."""
+    part: Array = a - dot(a, direction)[..., None] * direction
+    return part
+
+
+def wrapped(angle: Array) -> Array:
+    """The same angle, between -pi and pi."""
+    result: Array = angle - TURN * np.rint(angle / TURN)
+    return result

@@ -1,0 +1,112 @@
+"""Rigid motions as 4x4 matrices, and twists (omega, v). Functions take leading batch axes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.errors import KinematicsError
+from kinematics.geometry.arrays import Array, cross, finite_array, norm, unit
+from kinematics.geometry.rotations import rotation_exp, rotation_log, skew
+
+ROUNDED_WITHIN = 2e-2  # Largest entry of R^T R - I that is mended: covers two decimals.
+RIGID_WITHIN = 1e-12  # Anything nearer than this is left as it is.
+SERIES_BELOW_RAD = 1e-2  # The closed forms cancel here, and three terms of the series are exact.
+
+_IDENTITY = np.eye(4)[..., None]
+
+
+def pose(rotation: ArrayLike | None = None, position: ArrayLike | None = None) -> Array:
+    """The 4x4 matrix of a rotation and a position; either defaults to none."""
+    R = np.eye(3) if rotation is None else np.asarray(rotation, dtype=float)
+    p = np.zeros(3) if position is None else np.asarray(position, dtype=float)
+    T = np.zeros((*np.broadcast_shapes(R.shape[:-2], p.shape[:-1]), 4, 4))
+    T[..., :3, :3] = R
+    T[..., :3, 3] = p
+    T[..., 3, 3] = 1.0
+    return T
+
+
+def inverse(T: Array) -> Array:
+    """(R, p) -> (R^T, -R^T p)."""
+    result = np.zeros(T.shape)
+    result[..., :3, :3] = T[..., :3, :3].mT
+    result[..., :3, 3:] = -result[..., :3, :3] @ T[..., :3, 3:]
+    result[..., 3, 3] = 1.0
+    return result
+
+
+def transform(T: Array, points: Array) -> Array:
+    """R x + p."""
+    moved: Array = (T[..., :3, :3] @ points[..., None])[..., 0] + T[..., :3, 3]
+    return moved
+
+
+def adjoint(T: Array) -> Array:
+    """The 6x6 matrix that carries a twist in frame b to frame a, given ``T_a_b``."""
+    R = T[..., :3, :3]
+    matrix = np.zeros((*T.shape[:-2], 6, 6))
+    matrix[..., :3, :3] = matrix[..., 3:, 3:] = R
+    matrix[..., 3:, :3] = skew(T[..., :3, 3]) @ R
+    return matrix
+
+
+def screw(direction: ArrayLike, point: ArrayLike | None = None, pitch: float = 0.0) -> Array:
+    """The unit screw (omega, -omega x point + pitch omega); with no point, a slide."""
+    w = unit(np.asarray(direction, dtype=float))
+    if point is None:
+        return np.concatenate([np.zeros_like(w), w], axis=-1)
+    return np.concatenate([w, cross(np.asarray(point, dtype=float), w) + pitch * w], axis=-1)
+
+
+def twist_exp(twist: ArrayLike) -> Array:
+    """The motion made by following ``twist`` for unit time."""
+    twist = np.asarray(twist, dtype=float)
+    w, v = twist[..., :3], twist[..., 3:]
+    angle = norm(w)[..., None]
+    safe = np.maximum(angle, SERIES_BELOW_RAD)
+    second = np.where(
+        angle < SERIES_BELOW_RAD,
+        1 / 6 - angle**2 / 120 + angle**4 / 5040,
+        (safe - np.sin(safe)) / safe**3,
+    )
+    first = 0.5 * np.sinc(angle / (2 * np.pi)) ** 2
+    return pose(rotation_exp(w), v + first * cross(w, v) + second * cross(w, cross(w, v)))
+
+
+def twist_log(T: ArrayLike) -> Array:
+    """The twist, turning by at most pi, whose exponential is ``T``."""
+    T = np.asarray(T, dtype=float)
+    w, p = rotation_log(T[..., :3, :3]), T[..., :3, 3]
+    angle = norm(w)[..., None]
+    safe = np.maximum(angle, SERIES_BELOW_RAD)
+    second = np.where(
+        angle < SERIES_BELOW_RAD,
+        1 / 12 + angle**2 / 720 + angle**4 / 30240,
+        (1 - 0.5 * safe / np.tan(0.5 * safe)) / safe**2,
+    )
+    return np.concatenate([w, p - 0.5 * cross(w, p) + second * cross(w, cross(w, p))], axis=-1)
+
+
+def as_rigid(matrix: ArrayLike, what: str) -> Array:
+    """``matrix`` as rigid motions, mending rounded ones; anything else is an error."""
+    T = finite_array(matrix, what)
+    if T.shape[-2:] != (4, 4):
+        raise KinematicsError(f"{what} must be a 4x4 matrix, but has shape {T.shape}.")
+    if T.size == 0:
+        return T
+    entries = np.ascontiguousarray(T.reshape(-1, 16).T).reshape(4, 4, -1)
+    last_row = np.abs(entries[3] - _IDENTITY[3]).max()
+    if last_row > 1e-9:
+        raise KinematicsError(f"{what} is not a rigid motion: its last row must be 0 0 0 1.")
+    R = entries[:3, :3]
+    defect = np.abs(np.einsum("kin,kjn->ijn", R, R) - _IDENTITY[:3, :3]).max()
+    if defect > ROUNDED_WITHIN:
+        raise KinematicsError(
+            f"{what} is not a rigid motion: the columns of its rotation must be "
+            f"perpendicular and of length 1, but are off by {defect:.2g}."
+        )
+    if (R[0] * (R[1, [1, 2, 0]] * R[2, [2, 0, 1]] - R[1, [2, 0, 1]] * R[2, [1, 2, 0]])).sum(0).min() < 0:
+        raise KinematicsError(f"{what} is a reflection, not a rigid motion. Negate one axis.")
+    if max(defect, last_row) <= RIGID_WITHIN:
+        return T
+    U, _, Vt = np.linalg.svd(T[..., :3, :3])
+    return pose(U @ Vt, T[..., :3, 3])

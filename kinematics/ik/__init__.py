@@ -1,0 +1,1 @@
+"""Inverse kinematics: solvers propose, and one pipeline polishes, verifies and merges."""

@@ -1,0 +1,1 @@
+"""Closed forms, each built from the same few geometric subproblems."""

@@ -1,0 +1,85 @@
+"""Sends goals to the solver that fits the arm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.ik.goals import Goals
+from kinematics.ik.multistart import MULTI_START, from_many_starts
+from kinematics.ik.pipeline import Found, run
+from kinematics.ik.plan import plan_for
+from kinematics.ik.redundancy import Parameter, redundancy_of
+from kinematics.ik.sweep import sweep
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+
+MOST_FROM_MANY_STARTS = 32
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What was recognised in an arm's geometry, for one kind of goal."""
+
+    family: str
+    method: str
+    most: int  # No goal has more isolated solutions; many arms never have this many.
+    task: str
+    redundancy: tuple[Parameter, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        return self.method != MULTI_START
+
+
+def structure(robot: Robot, *, position_only: bool | None = None) -> Structure:
+    """The goal defaults to all that the arm can vary."""
+    task = task_space(robot.chain)
+    position_only = task.position_only if position_only is None else position_only
+    if plan := plan_for(robot.chain, position_only):
+        return Structure(plan.structure, plan.method, plan.most, str(task))
+    if spare := redundancy_of(robot, position_only):
+        inner = spare.plan.structure if spare.plan else "spherical shoulder and wrist"
+        held = ", ".join(parameter.name for parameter in spare.parameters)
+        family = f"redundant; with {held} held, {inner}"
+        return Structure(family, spare.method, spare.most, str(task), spare.parameters)
+    family = "coupled joints" if robot.chain.coupling else "degenerate arm"
+    return Structure(family, MULTI_START, MOST_FROM_MANY_STARTS, str(task))
+
+
+def enumerate_branches(
+    robot: Robot,
+    wanted: Array,
+    near: Array,
+    *,
+    most: int | None = None,
+    redundancy: Array | None = None,
+    last_resort: bool = True,
+) -> tuple[Found, str]:
+    """The solutions of each goal, and the method that found them."""
+    position_only = wanted.ndim == 2
+    if plan := plan_for(robot.chain, position_only):
+        found, method = run(Goals(robot.chain, wanted), plan.solvers(), most), plan.method
+    elif spare := redundancy_of(robot, position_only):
+        if redundancy is not None:
+            return spare.solve(wanted, np.tile(redundancy, (len(wanted), 1)), most), spare.method
+        found, method = sweep(spare, wanted, near, most or 2 * spare.most), spare.method
+    else:
+        shape = (len(wanted), most or MOST_FROM_MANY_STARTS)
+        doubt = np.ones(len(wanted), bool)
+        found = Found(np.zeros((*shape, robot.dof)), np.zeros(shape, bool), doubt)
+        method = MULTI_START
+
+    if last_resort and found.doubt.any():
+        (rows,) = np.nonzero(found.doubt & ~found.valid.any(axis=1))
+        if len(rows) and (method == MULTI_START or _may_be_met(robot, wanted[rows], near)):
+            found = found.widened(most or MOST_FROM_MANY_STARTS)
+            more = from_many_starts(robot, wanted[rows], near, found.valid.shape[1], False)
+            found.q[rows], found.valid[rows] = more.q, more.valid
+            method = MULTI_START if more.valid.any() else method
+    return found, method
+
+
+def _may_be_met(robot: Robot, wanted: Array, near: Array) -> bool:
+    """A quick try, which spares unreachable goals the whole last resort."""
+    return bool(from_many_starts(robot, wanted, near, 1, False, starts=12).valid.any())

@@ -1,0 +1,98 @@
+"""Polishes, verifies and merges what solvers propose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.ik.goals import MET_WITHIN, Goals
+from kinematics.ik.polish import polish
+from kinematics.ik.proposal import Proposal, Solver
+
+GOOD_WITHIN = 1e-12  # A proposal this near needs no polish,
+HOPELESS_BEYOND = 0.2  # and one this far, from a solver in no doubt, is another goal's solution.
+SAME_WITHIN = 1e-6  # Radians or arm sizes.
+NEIGHBOURS_WITHIN = 0.1  # Two solutions this near are one if all between them is a solution too.
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    q: Array  # (N, K, n)
+    valid: Array  # (N, K)
+    doubt: Array  # (N,): the first solver met a singular or degenerate case
+
+    def widened(self, count: int) -> "Found":
+        """With exactly ``count`` columns; when there are too many, the first valid ones stay."""
+        extra = count - self.valid.shape[1]
+        if extra == 0:
+            return self
+        if extra > 0:
+            q = np.pad(self.q, ((0, 0), (0, extra), (0, 0)))
+            return Found(q, np.pad(self.valid, ((0, 0), (0, extra))), self.doubt)
+        order = np.argsort(~self.valid, axis=1, kind="stable")[:, :count]
+        rows = np.arange(len(order))[:, None]
+        return Found(self.q[rows, order], self.valid[rows, order], self.doubt)
+
+
+def run(goals: Goals, solvers: Iterable[Solver], most: int | None = None) -> Found:
+    """The distinct solutions of each goal, in ``most`` columns if that is given."""
+    remaining = iter(solvers)
+    first = next(remaining)(goals.wanted)
+    found = Found(first.q, first.keep, first.doubt)
+    if not first.proved:
+        everything = np.arange(len(goals.wanted))
+        found = merged(goals, everything, verified(goals, everything, first))
+    if first.doubt.any():
+        (rows,) = np.nonzero(first.doubt)
+        again = Proposal(found.q[rows], found.valid[rows], first.doubt[rows])
+        settled = _settled(goals, rows, verified(goals, rows, again), remaining)
+        width = most or max(found.q.shape[1], settled.q.shape[1])
+        found, settled = found.widened(width), settled.widened(width)
+        found.q[rows], found.valid[rows] = settled.q, settled.valid
+    return found.widened(most) if most else found
+
+
+def _settled(goals: Goals, rows: Array, found: Found, solvers: Iterable[Solver]) -> Found:
+    """Add what further solvers find, until none is in doubt."""
+    pending = np.arange(len(rows))
+    for solver in solvers:
+        more = verified(goals, rows[pending], solver(goals.wanted[rows[pending]]))
+        width = found.q.shape[1]
+        found = found.widened(width + more.q.shape[1])
+        found.q[pending, width:], found.valid[pending, width:] = more.q, more.valid
+        pending = pending[more.doubt]
+        if not len(pending):
+            break
+    return merged(goals, rows, found)
+
+
+def verified(goals: Goals, rows: Array, proposal: Proposal) -> Found:
+    """The proposals that meet their goals, after polishing where they need it."""
+    goal, column = np.nonzero(proposal.keep)
+    q, valid = proposal.q.copy(), np.zeros(proposal.keep.shape, bool)
+    if len(goal):
+        miss = goals.miss(q[goal, column], rows[goal])
+        rough = (miss > GOOD_WITHIN) & ((miss < HOPELESS_BEYOND) | proposal.doubt[goal])
+        if rough.any():
+            where = goal[rough], column[rough]
+            q[where], miss[rough] = polish(goals, rows[goal[rough]], q[where])
+        valid[goal, column] = miss <= MET_WITHIN
+    return Found(q, valid, proposal.doubt)
+
+
+def merged(goals: Goals, rows: Array, found: Found) -> Found:
+    """Without repeats: of two that are the same, the earlier stays."""
+    chain = goals.chain
+    found = found.widened(max(1, int(found.valid.sum(axis=1).max())))
+    first, second = np.triu_indices(found.valid.shape[1], 1)
+    goal, pair = np.nonzero(found.valid[:, first] & found.valid[:, second])
+    gap = chain.difference(found.q[goal, second[pair]], found.q[goal, first[pair]])
+    distance = np.abs(gap).max(axis=-1)
+    same = distance < SAME_WITHIN
+    if (close := ~same & (distance < NEIGHBOURS_WITHIN)).any():
+        middle = found.q[goal[close], first[pair[close]]] + gap[close] * chain.joint_scale / 2
+        same[close] = goals.miss(middle, rows[goal[close]]) <= MET_WITHIN
+    valid = found.valid.copy()
+    valid[goal[same], second[pair[same]]] = False
+    return Found(found.q, valid, found.doubt)

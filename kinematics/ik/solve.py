@@ -1,0 +1,151 @@
+"""Every inverse solution of one goal, or of many."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.errors import KinematicsError, suggestion
+from kinematics.geometry.arrays import Array, finite_array, frozen, norm, wrapped
+from kinematics.ik.anatomy import anatomy_of
+from kinematics.ik.continuum import representatives
+from kinematics.ik.dispatch import enumerate_branches, structure
+from kinematics.ik.goals import MET_WITHIN, Goals, checked_part, many_goals, one_goal
+from kinematics.ik.lookup import LOOK_UP, lookup_table
+from kinematics.ik.multistart import MULTI_START
+from kinematics.ik.newton import NEWTON, newton_ik
+from kinematics.ik.plan import CLOSED_FORM
+from kinematics.ik.posture import SINGULAR_BELOW, Posture, conditioning, postures
+from kinematics.ik.redundancy import redundancy_of
+from kinematics.ik.results import IkBatch, IkResult, Solution
+from kinematics.ik.windings import beside, within_limits_beside
+from kinematics.model.robot import Robot
+
+METHODS = ("all", "newton", "table")
+GOALS_AT_A_TIME = {True: 2048, False: 256}  # For closed forms, and for the rest.
+
+
+def solve_ik(
+    robot: Robot,
+    goal: ArrayLike,
+    near: ArrayLike | None = None,
+    *,
+    redundancy: ArrayLike | None = None,
+    method: str = "all",
+    last_resort: bool = True,
+) -> IkResult:
+    """One solution per branch for a 4x4 pose, or for 3 numbers as a position.
+
+    They are ordered within limits first, and then by distance from ``near`` (default: home).
+    A redundant arm is solved at the given ``redundancy``; without one, at that of ``near``, or at
+    the nearest that has a solution within the limits. The methods "newton" (from ``near``) and
+    "table" are for comparison, and find fewer solutions.
+    """
+    wanted = frozen(one_goal(goal))
+    start = robot.home if near is None else frozen(robot.one_configuration(near, "near"))
+    if method not in METHODS:
+        raise KinematicsError(f"There is no method {method!r}. {suggestion(str(method), METHODS)}")
+    if method == "newton":
+        run = newton_ik(robot, wanted, start)
+        q = run.steps[-1].q[None][: int(run.converged)]
+        return result_of(robot, wanted, start, q, NEWTON)
+    if method == "table":
+        q = lookup_table(robot, position_only=wanted.ndim == 1).look_up(wanted, polish=True)
+        return result_of(robot, wanted, start, q, LOOK_UP)
+
+    spare = redundancy_of(robot, wanted.ndim == 1)
+    values = None if redundancy is None else np.atleast_1d(finite_array(redundancy, "redundancy"))
+    count = len(spare.parameters) if spare else 0
+    if values is not None and values.shape != (count,):
+        raise KinematicsError(f"For this goal {robot.name} has {count} redundancy parameters, not {values.size}.")
+    found, used = enumerate_branches(robot, wanted[None], start, redundancy=values, last_resort=last_resort)
+    q, free = found.q[0, found.valid[0]], None
+    if found.doubt[0] and len(q):
+        q, free = _without_continua(robot, wanted, q, start)
+    if spare and values is None:
+        values = spare.values(q[0] if len(q) else start)
+    held = () if values is None else tuple(values.tolist())
+    return result_of(robot, wanted, start, q, used, free, held)
+
+
+def _without_continua(
+    robot: Robot, goal: Array, q: Array, near: Array
+) -> tuple[Array, Array]:
+    goals, held = Goals(robot.chain, goal[None]), np.zeros(robot.dof, bool)
+    if spare := redundancy_of(robot, goal.ndim == 1):
+        goals, held[list(spare.locked)] = spare.goals_at(goal, spare.values(q[0])), True
+    if goals.miss(near[None], np.zeros(1, int))[0] <= MET_WITHIN and np.allclose(near[held], q[0, held]):
+        q = np.vstack([near, q])
+    return representatives(goals, q, near, held)
+
+
+def result_of(
+    robot: Robot,
+    goal: Array,
+    near: Array,
+    q: Array,
+    method: str,
+    free: Array | None = None,
+    redundancy: tuple[float, ...] = (),
+) -> IkResult:
+    """Wind, label and order the (K, n) solutions."""
+    complete = method not in (MULTI_START, NEWTON, LOOK_UP)
+    if not len(q):
+        return IkResult(robot, goal, near, (), method, complete, redundancy)
+    chain, wound = robot.chain, within_limits_beside(robot, q, near)
+    inside = robot.inside(wound)
+    q = frozen(np.where(inside, wound, beside(robot, q, near)))
+    frames = chain.frames(q)
+    within, distance = inside.all(axis=1), norm((q - near) / chain.joint_scale)
+    # Entries of R differ by about the angle, which is all that a report of the error needs.
+    miss = frames[:, -1, :3, 3:] - goal[:, None] if goal.ndim == 1 else frames[:, -1] - goal
+    miss[..., -1] /= chain.size
+    error = np.abs(miss).max(axis=(1, 2)).tolist()
+    singular = (conditioning(chain, frames, goal.ndim == 1) < SINGULAR_BELOW).tolist()
+    branches = postures(robot, frames)
+    labels = [branch.label for branch in branches]
+    if not labels[0]:
+        for number, i in enumerate(np.lexsort(wrapped(q).round(6).T[::-1]), 1):
+            labels[i] = f"solution {number}"
+    solutions = []
+    for i in np.lexsort((distance, ~within)).tolist():
+        joints = () if free is None else tuple(np.nonzero(free[i])[0].tolist())
+        solutions.append(
+            Solution(
+                q[i], bool(within[i]), labels[i], singular[i], branches[i],
+                float(distance[i]), error[i], joints, _continuum(robot, branches[i], joints),
+            )
+        )
+    return IkResult(robot, goal, near, tuple(solutions), method, complete, redundancy)
+
+
+def _continuum(robot: Robot, branch: Posture, free: tuple[int, ...]) -> str:
+    if not free:
+        return ""
+    kinds = [f.kind for f in anatomy_of(robot).features if getattr(branch, f.kind) == 0]
+    where = f"{' and '.join(kinds)} singularity".strip().capitalize()
+    names = " and ".join(robot.joints[i].name for i in free)
+    return f"{where}: infinitely many solutions, with {names} free."
+
+
+def solve_ik_batch(
+    robot: Robot, goals: ArrayLike, near: ArrayLike | None = None, *, last_resort: bool = True
+) -> IkBatch:
+    """All branches of (N, 4, 4) poses or (N, 3) points, unordered and without labels.
+
+    Each joint takes its winding within the limits where it has one. A continuum appears as one
+    or more of its points.
+    """
+    wanted = many_goals(goals)
+    start = robot.home if near is None else robot.one_configuration(near, "near")
+    known = structure(robot, position_only=wanted.ndim == 2)
+    q = np.empty((len(wanted), known.most, robot.dof))
+    valid, method = np.empty(q.shape[:2], bool), known.method
+    step = GOALS_AT_A_TIME[known.method == CLOSED_FORM]
+    for first in range(0, len(wanted), step):
+        part = slice(first, first + step)
+        found, used = enumerate_branches(
+            robot, checked_part(wanted[part]), start, most=known.most, last_resort=last_resort
+        )
+        q[part], valid[part] = within_limits_beside(robot, found.q, start), found.valid
+        method = used if used == MULTI_START else method
+    q.flags.writeable = valid.flags.writeable = False
+    return IkBatch(q, valid, method, method != MULTI_START)

@@ -1,0 +1,49 @@
+"""Choosing among the values of a joint that differ by whole turns."""
+
+from itertools import islice, product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.geometry.arrays import TURN, Array
+from kinematics.model.robot import LIMIT_SLACK, Robot
+
+MOST_WINDINGS = 4096
+
+
+def beside(robot: Robot, q: Array, near: Array) -> Array:
+    """The winding of ``q`` that is nearest to ``near``, whatever the limits."""
+    turns = np.rint((q - near) * (robot.chain.periodic / TURN))
+    turns *= -TURN
+    turns += q
+    return np.asarray(turns)
+
+
+def within_limits_beside(robot: Robot, q: Array, near: Array) -> Array:
+    """For each joint, the winding within its limits that is nearest to ``near``, if any is.
+
+    That is the one within half a turn of a centre, chosen so that the turn about it lies inside
+    the limits or covers them.
+    """
+    ends = robot.lower - LIMIT_SLACK + np.pi, robot.upper + LIMIT_SLACK - np.pi
+    return beside(robot, q, np.clip(near, np.minimum(*ends), np.maximum(*ends)))
+
+
+def windings(robot: Robot, q: ArrayLike) -> Array:
+    """(W, n): every configuration within the limits that is ``q`` up to whole turns.
+
+    Nearest to ``q`` first. A joint without limits counts once.
+    """
+    q = robot.one_configuration(q)
+    choices = []
+    for value, joint, periodic in zip(q, robot.joints, robot.chain.periodic, strict=True):
+        turns = range(1)
+        if periodic and np.isfinite(joint.upper - joint.lower):
+            first = int(np.ceil((joint.lower - LIMIT_SLACK - value) / TURN))
+            last = int(np.floor((joint.upper + LIMIT_SLACK - value) / TURN))
+            turns = range(max(first, -8), min(last, 8) + 1)
+        choices.append([value + TURN * turn for turn in sorted(turns, key=abs)])
+    found = np.array(list(islice(product(*choices), MOST_WINDINGS))).reshape(-1, robot.dof)
+    found = found[robot.inside(found).all(axis=1)]
+    ordered: Array = found[np.argsort(np.abs(found - q).sum(axis=1), kind="stable")]
+    return ordered

@@ -1,0 +1,1 @@
+"""One immutable robot from any description, with its forward kinematics."""

@@ -1,0 +1,205 @@
+"""The form in which every arm is computed: ``F0 Z(q1) F1 Z(q2) ... Fm``.
+
+Each Z turns about, or slides along, the local z axis, and each F is a fixed rigid motion.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array, cross, frozen, norm, wrapped
+from kinematics.geometry.lines import foot
+from kinematics.geometry.rigid import inverse, pose
+from kinematics.geometry.rotations import basis_along
+
+CHUNK = 2048  # Configurations at a time: the working arrays then stay in the cache.
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """How m axes follow n joints, when some mimic others: ``values = matrix q + offset``."""
+
+    matrix: Array
+    offset: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Pure geometry: no names and no limits."""
+
+    fixed: Array  # (m + 1, 4, 4)
+    slides: Array  # (m,), true for a prismatic axis
+    size: float  # The length that tolerances and mixed units are measured against.
+    coupling: Coupling | None = None
+
+    @staticmethod
+    def from_screws(
+        screws: Array, T_world_tool: Array, travel: float = 0.0, coupling: Coupling | None = None
+    ) -> "Chain":
+        """The chain of a product of exponentials whose slides add ``travel`` to its size.
+
+        Each frame sits where its axis is nearest to the next frame, so the chain does not
+        depend on where a description happened to put its own frames.
+        """
+        slides = norm(screws[:, :3]) < 0.5
+        frames, size = [T_world_tool], travel
+        for axis, slide in zip(screws[::-1], slides[::-1], strict=True):
+            following = frames[0][:3, 3]
+            direction = axis[3:] if slide else axis[:3]
+            origin = following if slide else foot(following, cross(axis[:3], axis[3:]), direction)
+            size += float(norm(following - origin))
+            frames.insert(0, pose(basis_along(direction, following - origin), origin))
+        stack = np.array(frames)
+        fixed = np.concatenate([stack[:1], inverse(stack[:-1]) @ stack[1:]])
+        return Chain(frozen(fixed), frozen(slides, bool), size if size > 1e-9 else 1.0, coupling)
+
+    @property
+    def dof(self) -> int:
+        return len(self.slides) if self.coupling is None else self.coupling.matrix.shape[1]
+
+    @cached_property
+    def periodic(self) -> Array:
+        """For each joint, whether a full turn brings the arm back to where it was."""
+        if self.coupling is None:
+            return frozen(~self.slides, bool)
+        ratios = self.coupling.matrix
+        repeats = np.where(self.slides[:, None], ratios == 0, ratios == np.rint(ratios))
+        return frozen(repeats.all(axis=0), bool)
+
+    @cached_property
+    def joint_scale(self) -> Array:
+        """For each joint, the amount that counts as one radian: the arm's size for a slide."""
+        axes = (
+            slice(None) if self.coupling is None else (self.coupling.matrix == 1).argmax(axis=0)
+        )
+        return frozen(np.where(self.slides[axes], self.size, 1.0))
+
+    @cached_property
+    def twist_scale(self) -> Array:
+        """Likewise for the six entries of a twist."""
+        return frozen([1.0] * 3 + [self.size] * 3)
+
+    @cached_property
+    def _steps(self) -> Array:
+        """Each ``Z(q) F`` as (m, 3, 16) coefficients of (1, cos q, sin q), or of (1, 0, q)."""
+        F = self.fixed[1:]
+        steps = np.zeros((len(F), 3, 4, 4))
+        steps[:, 0, 2:] = F[:, 2:]
+        steps[:, 1, :2] = F[:, :2]
+        steps[:, 2, 0], steps[:, 2, 1] = -F[:, 1], F[:, 0]
+        steps[self.slides] = 0.0
+        steps[self.slides, 0] = F[self.slides]
+        steps[self.slides, 2, 2, 3] = 1.0
+        return steps.reshape(-1, 3, 16)
+
+    @cached_property
+    def frames_at_zero(self) -> Array:
+        """``frames`` with every axis at zero."""
+        return frozen(list(accumulate(self.fixed, np.matmul)))
+
+    def axis_values(self, q: Array) -> Array:
+        """The value of every moving axis, mimics included."""
+        if self.coupling is None:
+            return q
+        values: Array = q @ self.coupling.matrix.T + self.coupling.offset
+        return values
+
+    def frames(self, q: Array) -> Array:
+        """(..., m + 1, 4, 4): each axis's frame before its own motion, and then the tool."""
+        m = len(self.slides)
+        values = self.axis_values(q).reshape(-1, m).T
+        terms = np.ones((*values.shape, 3))
+        terms[..., 1] = np.cos(values)
+        terms[..., 2] = np.where(self.slides[:, None], values, np.sin(values))
+        steps = (terms @ self._steps).reshape(m, -1, 4, 4)
+        frames = np.empty((m + 1, values.shape[1], 4, 4))
+        frames[0] = self.fixed[0]
+        for i in range(m):
+            np.matmul(frames[i], steps[i], out=frames[i + 1])
+        return frames.swapaxes(0, 1).reshape(*q.shape[:-1], m + 1, 4, 4)
+
+    def pose(self, q: Array) -> Array:
+        """(..., 4, 4): the tool alone, which is much quicker than ``frames`` for many q."""
+        values = self.axis_values(q).reshape(-1, len(self.slides))
+        T = np.empty((len(values), 4, 4))
+        T[:, 3] = (0, 0, 0, 1)
+        for start in range(0, len(values), CHUNK):
+            part = slice(start, start + CHUNK)
+            T[part, :3] = self._columns(np.ascontiguousarray(values[part].T)).T
+        return T.reshape(*q.shape[:-1], 4, 4)
+
+    def _columns(self, values: Array) -> Array:
+        """The tool's matrix as (column, row, configuration), for (m, N) axis values."""
+        tangent = np.tan(0.5 * values)  # One tangent costs far less than a sine and a cosine.
+        double = 2 / (1 + tangent * tangent)
+        cos, sin = double - 1, double * tangent
+        columns = np.repeat(self.fixed[0, :3].T[..., None], values.shape[1], axis=2)
+        for i, slide in enumerate(self.slides):
+            x, y, z, p = columns
+            if slide:
+                p += z * values[i]
+            else:
+                x_sin = x * sin[i]
+                x *= cos[i]
+                x += y * sin[i]
+                y *= cos[i]
+                y -= x_sin
+            columns = (self.fixed[i + 1].T @ columns.reshape(4, -1)).reshape(4, 3, -1)
+        return columns
+
+    def jacobian(self, frames: Array, point: Array | None = None, axes: int | None = None) -> Array:
+        """(..., 6, n): angular velocity, and the velocity of ``point`` (default: the tool's).
+
+        For a point on an earlier link, ``axes`` says how many axes carry it.
+        """
+        along = frames[..., :-1, :3, 2]
+        about = frames[..., -1:, :3, 3] if point is None else point[..., None, :]
+        columns = np.concatenate([along, cross(along, about - frames[..., :-1, :3, 3])], axis=-1)
+        if self.slides.any():
+            columns[..., self.slides, :3] = 0.0
+            columns[..., self.slides, 3:] = along[..., self.slides, :]
+        if axes is not None:
+            columns[..., axes:, :] = 0.0
+        J: Array = columns.mT if self.coupling is None else columns.mT @ self.coupling.matrix
+        return J
+
+    def scaled_jacobian(self, frames: Array) -> Array:
+        """The Jacobian without units, so that its singular values can be compared."""
+        J: Array = self.jacobian(frames) * (self.joint_scale / self.twist_scale[:, None])
+        return J
+
+    def difference(self, a: Array, b: Array) -> Array:
+        """``a - b`` without units, the short way round."""
+        change: Array = np.where(self.periodic, wrapped(a - b), a - b) / self.joint_scale
+        return change
+
+    def locked(self, values: Mapping[int, float]) -> "Chain":
+        """The chain that is left when some joints are held. Not for coupled chains."""
+        fixed = [self.fixed[0]]
+        for i, slide in enumerate(self.slides):
+            if i in values:
+                fixed[-1] = fixed[-1] @ axis_motion(np.array(values[i]), slide) @ self.fixed[i + 1]
+            else:
+                fixed.append(self.fixed[i + 1])
+        return Chain(frozen(fixed), frozen(np.delete(self.slides, list(values)), bool), self.size)
+
+    def generic(self, count: int) -> Array:
+        """``count`` unremarkable configurations, the same on every call."""
+        spread = np.random.default_rng(1).uniform(-1, 1, (count, self.dof))
+        q: Array = spread * np.where(self.periodic, np.pi, self.joint_scale)
+        return q
+
+
+def axis_motion(value: Array, slide: bool) -> Array:
+    """Z(value), with batch axes."""
+    T = np.zeros((*value.shape, 4, 4)) + np.eye(4)
+    if slide:
+        T[..., 2, 3] = value
+    else:
+        T[..., 0, 0] = T[..., 1, 1] = np.cos(value)
+        T[..., 1, 0] = np.sin(value)
+        T[..., 0, 1] = -T[..., 1, 0]
+    return T

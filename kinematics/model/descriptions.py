@@ -1,0 +1,46 @@
+"""The ways in which an arm can be written down. A robot keeps the one that it came from."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from kinematics.geometry.arrays import Array
+
+
+@dataclass(frozen=True)
+class DhRow:
+    """Metres and radians. The joint's value is added to theta, or to d for a slide."""
+
+    a: float = 0.0
+    alpha: float = 0.0
+    d: float = 0.0
+    theta: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class DhTable:
+    """Standard rows are Rz(theta) Tz(d) Tx(a) Rx(alpha); modified, Rx(alpha) Tx(a) Rz Tz."""
+
+    rows: tuple[DhRow, ...]
+    modified: bool
+    T_flange_tool: Array
+
+
+@dataclass(frozen=True, eq=False)
+class ScrewTable:
+    """A product of exponentials, with screws in the base frame or in the flange's (``body``)."""
+
+    screws: Array
+    T_base_flange: Array
+    body: bool
+    T_flange_tool: Array
+
+
+@dataclass(frozen=True)
+class UrdfChain:
+    """The links at the ends of a chain through a URDF tree."""
+
+    base: str
+    tip: str
+
+
+Description: TypeAlias = DhTable | ScrewTable | UrdfChain

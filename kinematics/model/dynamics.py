@@ -1,0 +1,63 @@
+"""The mass matrix and the potential energy, which velocity kinematics can weigh by."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.geometry.arrays import Array, across, norm, unit
+from kinematics.geometry.rigid import transform
+from kinematics.model.forward import link_motions
+from kinematics.model.parts import Mass
+from kinematics.model.robot import Robot
+
+GRAVITY_M_PER_S2 = 9.81  # Along -z.
+ROD_KG_PER_M = 10.0
+ROD_RADIUS = 0.05  # Arm sizes. It is also the length added to every rod, so none is massless.
+
+
+def has_inertias(robot: Robot) -> bool:
+    """Whether the description gives every link a mass; if not, all are uniform rods."""
+    return all(link.masses for link in robot.links)
+
+
+def mass_matrix(robot: Robot, q: ArrayLike) -> Array:
+    """M(q), for which the kinetic energy is ``qdot . M qdot / 2``."""
+    M = np.zeros((robot.dof, robot.dof))
+    for body, T, J in _bodies_at(robot, q):
+        inertia = T[:3, :3] @ body.inertia @ T[:3, :3].T
+        M += body.kilograms * J[3:].T @ J[3:] + J[:3].T @ inertia @ J[:3]
+    return M
+
+
+def potential_energy(robot: Robot, q: ArrayLike) -> float:
+    """Joules above z = 0."""
+    moments = (b.kilograms * transform(T, b.centre)[2] for b, T, _ in _bodies_at(robot, q))
+    return float(GRAVITY_M_PER_S2 * sum(moments))
+
+
+def gravity_torque(robot: Robot, q: ArrayLike) -> Array:
+    """The gradient of the potential energy."""
+    torque: Array = GRAVITY_M_PER_S2 * sum(b.kilograms * J[5] for b, _, J in _bodies_at(robot, q))
+    return torque
+
+
+def _bodies_at(robot: Robot, q: ArrayLike) -> list[tuple[Mass, Array, Array]]:
+    """Each body, its motion from zero, and the Jacobian of its centre."""
+    q = robot.one_configuration(q)
+    frames, motions = robot.chain.frames(q), link_motions(robot, q)[1:]
+    masses = [link.masses for link in robot.links] if has_inertias(robot) else _rods(robot)
+    return [
+        (body, T, robot.chain.jacobian(frames, transform(T, body.centre), axes=index + 1))
+        for index, (bodies, T) in enumerate(zip(masses, motions, strict=True))
+        for body in bodies
+    ]
+
+
+def _rods(robot: Robot) -> list[tuple[Mass, ...]]:
+    points = np.array([*(link.mount for link in robot.links), robot.M[:3, 3]])
+    radius, rods = ROD_RADIUS * robot.size, []
+    for start, span in zip(points, np.diff(points, axis=0), strict=False):
+        length = float(norm(span))
+        kilograms = ROD_KG_PER_M * (length + radius)
+        spread = radius**2 / 2 * np.eye(3) + length**2 / 12 * across(np.eye(3), unit(span))
+        rods.append((Mass(kilograms, start + span / 2, kilograms * spread),))
+    return list(rods)

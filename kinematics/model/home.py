@@ -1,0 +1,58 @@
+"""A home pose for an arm whose description gives none."""
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array, norm
+from kinematics.model.chain import Chain
+
+ROUND_ANGLE_RAD = np.radians(15)
+CLEAR_OF_LIMITS = 0.1  # Share of each joint's range that is left free at both ends.
+WELL_CONDITIONED = 0.16  # No credit for a smallest singular value above this.
+CANDIDATES = 400
+
+
+def choose_home(chain: Chain, lower: Array, upper: Array) -> Array:
+    """Round values within the limits, far from singular, with the arm up and reaching out."""
+    margin = CLEAR_OF_LIMITS * (upper - lower)
+    lower, upper = lower + margin, upper - margin
+    middle = (lower + upper) / 2
+    rest = np.where(chain.periodic & (lower <= 0) & (upper >= 0), 0.0, middle)
+
+    random = np.random.default_rng(0)
+    steps = random.integers(-8, 9, (CANDIDATES, chain.dof))
+    steps *= random.random(steps.shape) < 0.65
+    angles = (np.rint(rest / ROUND_ANGLE_RAD) + steps) * ROUND_ANGLE_RAD
+    q = np.where(chain.periodic, angles, middle + steps * (upper - lower) / 16).clip(lower, upper)
+    q[:, 0] = rest[0]
+
+    best = q[_merit(chain, q, rest).argmax()]
+    for _ in range(chain.dof):  # Put back at rest each joint that earns nothing by moving.
+        nearby = np.vstack([best, np.where(np.eye(chain.dof, dtype=bool), rest, best)])
+        best = nearby[_merit(chain, nearby, rest).argmax()]
+    home: Array = best
+    return home
+
+
+def _merit(chain: Chain, q: Array, rest: Array) -> Array:
+    frames = chain.frames(q)
+    J = chain.scaled_jacobian(frames)
+    conditioning = np.ones(len(q))
+    for rows in (J, J[:, 3:], J[..., -6:]):  # For poses, positions, and an arm without its rail.
+        values = np.linalg.svd(rows, compute_uv=False)
+        useful = values[:, values.max(axis=0) > 1e-6]
+        conditioning = np.minimum(conditioning, useful.min(axis=1, initial=1.0))
+    points = (frames[..., :3, 3] - frames[:, :1, :3, 3]) / chain.size
+    above_chord = points[..., 2] - points[:, -1:, 2] * np.minimum(
+        norm(points[..., :2]) / (norm(points[:, -1:, :2]) + 1e-9), 1.0
+    )
+    merit: Array = (
+        4 * np.minimum(above_chord.min(axis=1), 0.0)
+        + 3 * np.minimum(conditioning / WELL_CONDITIONED, 1.0)
+        + 1.5 * np.minimum(points[..., 2].mean(axis=1), 0.35)
+        + 2 * np.minimum(points[..., 2].min(axis=1), 0.0)
+        - 3 * np.abs(norm(points[:, -1, :2]) - 0.55)
+        + 0.4 * points[:, -1, 0]
+        - 0.3 * frames[:, -2, 2, 2] * np.sign(np.vecdot(frames[:, -2, :3, 2], points[:, -1]))
+        - 0.12 * np.abs((q - rest) / chain.joint_scale).sum(axis=1)
+    )
+    return merit

@@ -1,0 +1,70 @@
+"""What an arm can vary, read from its Jacobian."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array, frozen
+from kinematics.geometry.rotations import basis_along
+from kinematics.model.chain import Chain
+
+# A freedom that is weaker than this everywhere is rounding, such as a right angle written 1.57.
+FREEDOM_ABOVE = 4e-3
+SAMPLES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class TaskSpace:
+    """The freedoms of an arm's tool."""
+
+    pose_rank: int  # How many can be set at once,
+    position_rank: int  # and how many of those are the tool point's.
+    moves: Array  # (k, 3): orthonormal directions that span the tool point's motion,
+    turns: Array  # and those that span its turning.
+
+    @property
+    def planar(self) -> bool:
+        """The tool stays in a plane and turns only about the normal."""
+        in_plane = len(self.moves) == 2 and len(self.turns) <= 1
+        return in_plane and bool((np.abs(self.turns @ self.moves.T) < 0.01).all())
+
+    @property
+    def position_only(self) -> bool:
+        """Placing the tool point uses up every freedom."""
+        return self.pose_rank == self.position_rank
+
+    @property
+    def plane(self) -> Array:
+        """For a planar arm: columns right, up and towards a viewer of its plane."""
+        normal = np.cross(*self.moves)
+        facing = max((2, 1, 0), key=lambda axis: round(abs(normal[axis]), 6))
+        normal *= np.sign(normal[facing]) * (-1 if facing == 1 else 1)
+        return basis_along(normal, np.eye(3)[1 if facing == 0 else 0])
+
+    def rank(self, position_only: bool) -> int:
+        return self.position_rank if position_only else self.pose_rank
+
+    def __str__(self) -> str:
+        if self.planar:
+            return "(x, y)" if self.position_only else "(x, y, φ)"
+        if self.position_only:
+            return "(x, y, z)" if self.pose_rank == 3 else f"{self.pose_rank} of (x, y, z)"
+        if self.pose_rank == 4 and len(self.turns) == 1:
+            return "(x, y, z, yaw)"
+        return "every pose" if self.pose_rank == 6 else f"{self.pose_rank} of a pose's 6 freedoms"
+
+
+@lru_cache(maxsize=64)
+def task_space(chain: Chain) -> TaskSpace:
+    J = chain.scaled_jacobian(chain.frames(chain.generic(SAMPLES)))
+    return TaskSpace(_rank(J), _rank(J[:, 3:]), _span(J[:, 3:]), _span(J[:, :3]))
+
+
+def _rank(J: Array) -> int:
+    return int((np.linalg.svd(J, compute_uv=False).max(axis=0) > FREEDOM_ABOVE).sum())
+
+
+def _span(J: Array) -> Array:
+    _, values, directions = np.linalg.svd(J.mT.reshape(-1, 3), full_matrices=False)
+    return frozen(directions[values > FREEDOM_ABOVE * np.sqrt(SAMPLES)])
