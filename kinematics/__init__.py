@@ -20,6 +20,7 @@ from kinematics.model.dynamics import mass_matrix, potential_energy
 from kinematics.model.forward import forward, jacobian, link_poses
 from kinematics.model.parts import Joint
 from kinematics.model.robot import Robot
+from kinematics.workspace.reach import Reach, reach
 
 __all__ = [
     "Compromise",
@@ -33,6 +34,7 @@ __all__ = [
     "NewtonRun",
     "NewtonStep",
     "Posture",
+    "Reach",
     "Robot",
     "RobotFileError",
     "Singularity",
@@ -49,6 +51,7 @@ __all__ = [
     "newton_ik",
     "posture",
     "potential_energy",
+    "reach",
     "robot_from_dh",
     "robot_from_screws",
     "singularity",

@@ -1,6 +1,8 @@
 """Finding a robot by name or path."""
 
 import os
+import tomllib
+from functools import cache
 from pathlib import Path
 
 from kinematics.errors import KinematicsError, RobotFileError, suggestion
@@ -19,6 +21,17 @@ _BUNDLED = _PACKAGE / "_robots" if (_PACKAGE / "_robots").is_dir() else _PACKAGE
 def bundled_robots() -> tuple[str, ...]:
     """The names that ``load_robot`` knows."""
     return tuple(sorted(path.stem for path in _BUNDLED.glob("*.toml")))
+
+
+@cache
+def bundled_titles() -> dict[str, str]:
+    """The full name of each, those with the fewest joints first."""
+    files = {
+        name: tomllib.loads((_BUNDLED / f"{name}.toml").read_text("utf-8"))
+        for name in bundled_robots()
+    }
+    order = sorted(files, key=lambda name: (len(files[name]["joint"]), files[name]["name"]))
+    return {name: files[name]["name"] for name in order}
 
 
 def load_robot(

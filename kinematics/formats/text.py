@@ -40,7 +40,8 @@ def read_text(path: Path) -> TextFile:
     if len(data) > LARGEST_FILE_BYTES:
         limit = f"{LARGEST_FILE_BYTES // 1_000_000} MB"
         raise RobotFileError(str(path), "", f"It is larger than the limit of {limit}.")
-    encoding, notes = _marked_encoding(data), ()
+    encoding = _marked_encoding(data)
+    notes: tuple[str, ...] = ()
     if encoding is None:
         encoding = _guessed_encoding(data)
         notes = (f"The file is not UTF-8; its names were read as {encoding}.",)

@@ -61,7 +61,9 @@ def read_toml(file: TextFile) -> Robot:
 
     with top.blaming("joint"):
         if screws:
-            axes = [_screw(table, joint, units) for table, joint in zip(tables, joints, strict=True)]
+            axes = [
+                _screw(table, joint, units) for table, joint in zip(tables, joints, strict=True)
+            ]
             body = convention == "poe-body"
             M = _flange(top, units)
             robot = robot_from_screws(axes, M, joints, body=body, name=name, base=base, tool=tool)

@@ -31,7 +31,9 @@ class Table:
         except (ValueError, RecursionError) as error:
             found = re.fullmatch(r"(.*) \(at (.*)\)", str(error), re.DOTALL)
             cause, place = found.groups() if found else (str(error), "")
-            raise file.error(place, f"This is not valid TOML: {cause}.{_syntax_hint(file, place)}") from error
+            raise file.error(
+                place, f"This is not valid TOML: {cause}.{_syntax_hint(file, place)}"
+            ) from error
 
     def error(self, key: str, cause: str) -> RobotFileError:
         table = f"[{self.name}]" if self.index is None else f"{self.name} {self.index + 1}"
@@ -101,7 +103,9 @@ class Table:
     def tables(self, key: str) -> list["Table"]:
         value = self.values.get(key)
         if not (value and isinstance(value, list) and all(isinstance(v, dict) for v in value)):
-            raise self.error(key, f"There must be one [[{key}]] table, in double brackets, for each {key}.")
+            raise self.error(
+                key, f"There must be one [[{key}]] table, in double brackets, for each {key}."
+            )
         return [Table(self.file, item, key, index) for index, item in enumerate(value)]
 
     def _line_of(self, key: str) -> int | None:

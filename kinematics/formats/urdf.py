@@ -13,7 +13,7 @@ from kinematics.formats.xml_tree import parse_xml
 from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import inverse, screw
 from kinematics.model.descriptions import UrdfChain
-from kinematics.model.parts import Joint, Link, Mass
+from kinematics.model.parts import Joint, JointType, Link, Mass
 from kinematics.model.robot import Robot
 
 
@@ -24,7 +24,9 @@ def read_urdf(file: TextFile, base: str | None, tip: str | None) -> Robot:
     connected = tree.downwards(tree.root)
     for role, link in (("base", base), ("tip", tip)):
         if link is not None and link not in connected:
-            raise file.error("", f"No link {link!r} to use as the {role}. {suggestion(link, connected)}")
+            raise file.error(
+                "", f"No link {link!r} to use as the {role}. {suggestion(link, connected)}"
+            )
     base, notes = base or tree.root, list(file.notes)
     if tip is None:
         tip, *others = choose_tips(tree, _top_of_body(tree, base)) or [base]
@@ -120,7 +122,7 @@ def _joint(joint: TreeJoint) -> Joint:
         lower, upper = limit.number("lower"), limit.number("upper")
     speed = limit.number("velocity")
     try:
-        kind = "prismatic" if joint.type == "prismatic" else "revolute"
+        kind: JointType = "prismatic" if joint.type == "prismatic" else "revolute"
         return Joint(joint.name, kind, lower, upper, speed if speed > 0 else None)
     except KinematicsError as error:
         raise limit.error(f"Joint {joint.name!r}: {error}") from error

@@ -69,7 +69,9 @@ class Tree:
     def _joint(self, element: Element) -> TreeJoint:
         kind = element.text("type")
         if kind not in _JOINT_TYPES:
-            raise element.error(f"There is no joint type {kind!r}. {suggestion(kind, _JOINT_TYPES)}")
+            raise element.error(
+                f"There is no joint type {kind!r}. {suggestion(kind, _JOINT_TYPES)}"
+            )
         ends = [element.child(end) for end in ("parent", "child")]
         for end in ends:
             if (link := end.text("link")) not in self.links:

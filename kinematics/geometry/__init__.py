@@ -15,5 +15,20 @@ from kinematics.geometry.rotations import (
 )
 
 __all__ = [
-    "adjoint", "from_axis_angle", "from_quaternion", "from_rpy", "from_zyz", "inverse", "pose", "rotation_exp", "rotation_log", "screw", "to_axis_angle", "to_quaternion", "to_rpy", "to_zyz", "twist_exp", "twist_log",
+    "adjoint",
+    "from_axis_angle",
+    "from_quaternion",
+    "from_rpy",
+    "from_zyz",
+    "inverse",
+    "pose",
+    "rotation_exp",
+    "rotation_log",
+    "screw",
+    "to_axis_angle",
+    "to_quaternion",
+    "to_rpy",
+    "to_zyz",
+    "twist_exp",
+    "twist_log",
 ]

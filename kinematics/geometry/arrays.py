@@ -38,6 +38,16 @@ def finite_array(values: ArrayLike, what: str) -> Array:
     return array
 
 
+def any_of(mask: Array) -> Array:
+    """Along the last axis."""
+    return np.asarray(mask.any(axis=-1))
+
+
+def all_of(mask: Array) -> Array:
+    """Along the last axis."""
+    return np.asarray(mask.all(axis=-1))
+
+
 def dot(a: Array, b: Array) -> Array:
     """Dot product along the last axis."""
     product: Array = np.vecdot(a, b)

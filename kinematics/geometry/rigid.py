@@ -104,7 +104,9 @@ def as_rigid(matrix: ArrayLike, what: str) -> Array:
             f"{what} is not a rigid motion: the columns of its rotation must be "
             f"perpendicular and of length 1, but are off by {defect:.2g}."
         )
-    if (R[0] * (R[1, [1, 2, 0]] * R[2, [2, 0, 1]] - R[1, [2, 0, 1]] * R[2, [1, 2, 0]])).sum(0).min() < 0:
+    if (R[0] * (R[1, [1, 2, 0]] * R[2, [2, 0, 1]] - R[1, [2, 0, 1]] * R[2, [1, 2, 0]])).sum(
+        0
+    ).min() < 0:
         raise KinematicsError(f"{what} is a reflection, not a rigid motion. Negate one axis.")
     if max(defect, last_row) <= RIGID_WITHIN:
         return T

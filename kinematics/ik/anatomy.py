@@ -27,6 +27,12 @@ class Feature:
     measure: Measure
     angular: bool  # The measure is an angle, singular at 0 and pi; or else a length.
     words: tuple[str, str, str]  # For a positive, a zero and a negative measure.
+    mirrored: bool = False  # Its sense reverses when the shoulder's does.
+
+    def clearance(self, frames: Array, size: float) -> Array:
+        """The measure without units, and smooth where an angle passes pi."""
+        value = self.measure(frames)
+        return np.sin(value) if self.angular else value / size
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,10 +173,7 @@ def _spatial_anatomy(arm: _Arm, first: int, spherical: tuple[int, Array] | None)
         sense = upright * np.sign(dot(arm.axes[first + 1], arm.axes[first + 2]))
         # Reaching out along +r with +u up, the elbow is up if the arm bends about u x r.
         second = Feature(
-            "elbow",
-            lambda frames: bend(frames) * np.copysign(1.0, shoulder.measure(frames)) * sense,
-            True,
-            _ELBOW_WORDS,
+            "elbow", lambda frames: sense * bend(frames), True, _ELBOW_WORDS, mirrored=True
         )
     elif arm.chain.slides[first + 2] and square:
         second = _slide(arm, first + 2, first + 1, centre)

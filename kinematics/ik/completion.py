@@ -23,7 +23,9 @@ def completed(chain: Chain) -> tuple[Chain, list[int]] | None:
         for index, T_joint_added in _added_axes(chain):
             fixed = list(chain.fixed)
             fixed[index : index + 1] = [fixed[index] @ T_joint_added, inverse(T_joint_added)]
-            longer = Chain(frozen(fixed), frozen(np.insert(chain.slides, index, False), bool), chain.size)
+            longer = Chain(
+                frozen(fixed), frozen(np.insert(chain.slides, index, False), bool), chain.size
+            )
             if task_space(longer).pose_rank == longer.dof:
                 chain, real = longer, [i + (i >= index) for i in real]
                 break
@@ -40,13 +42,18 @@ def _added_axes(chain: Chain) -> Iterator[tuple[int, Array]]:
             continue
         previous = inverse(chain.fixed[index])[:3]
         normal = cross(previous[:, 2], Z)
-        point, miss = meeting_point(np.array([np.zeros(3), previous[:, 3]]), np.array([Z, previous[:, 2]]))
+        point, miss = meeting_point(
+            np.array([np.zeros(3), previous[:, 3]]), np.array([Z, previous[:, 2]])
+        )
         if norm(normal) < RECOGNISED_WITHIN:
             yield index, pose(position=random.normal(size=3) * chain.size / 3)
         elif miss < RECOGNISED_WITHIN * chain.size:
             yield index, pose(basis_along(unit(normal) + random.normal(size=3) / 5), point)
     for _ in range(3):
-        yield chain.dof, pose(basis_along(random.normal(size=3)), random.normal(size=3) * chain.size / 3)
+        yield (
+            chain.dof,
+            pose(basis_along(random.normal(size=3)), random.normal(size=3) * chain.size / 3),
+        )
 
 
 def without_added(solver: Solver, real: list[int]) -> Solver:
@@ -55,6 +62,8 @@ def without_added(solver: Solver, real: list[int]) -> Solver:
     def solve(goals: Array) -> Proposal:
         found = solver(goals)
         at_zero = np.abs(wrapped(found.q[..., added])).max(axis=-1) < AT_ZERO_WITHIN_RAD
-        return Proposal(found.q[..., real], found.keep & (at_zero | found.doubt[:, None]), found.doubt)
+        return Proposal(
+            found.q[..., real], found.keep & (at_zero | found.doubt[:, None]), found.doubt
+        )
 
     return solve

@@ -63,11 +63,10 @@ def _self_motion(goals: Goals, q: Array, held: Array) -> tuple[Array, Array]:
     change = goals.chain.difference(end, q[owner]) / PROBE_RAD
     works = (miss <= MET_WITHIN) & (np.abs(change[np.arange(len(joint)), joint]) > 0.1)
     for i in np.unique(owner[works]):
-        (options,) = np.nonzero(works & (owner == i))
+        direction[i] = change[works & (owner == i)][0]
+        (moving,) = np.nonzero(np.abs(direction[i]) > TAKES_PART_ABOVE)
         # The first of two joints that share an axis, or the base; otherwise the tool's own roll.
-        pair = (np.abs(change[options[0]]) > TAKES_PART_ABOVE).sum() <= 2
-        option = options[0 if pair or joint[options[0]] == 0 else -1]
-        chosen[i], direction[i] = joint[option], change[option]
+        chosen[i] = moving[0 if len(moving) <= 2 or moving[0] == 0 else -1]
     return chosen, direction
 
 

@@ -55,11 +55,16 @@ def enumerate_branches(
     most: int | None = None,
     redundancy: Array | None = None,
     last_resort: bool = True,
+    quick: bool = False,
 ) -> tuple[Found, str]:
-    """The solutions of each goal, and the method that found them."""
+    """The solutions of each goal, and the method that found them.
+
+    ``quick`` asks the first solver only, which may miss solutions of a degenerate goal.
+    """
     position_only = wanted.ndim == 2
     if plan := plan_for(robot.chain, position_only):
-        found, method = run(Goals(robot.chain, wanted), plan.solvers(), most), plan.method
+        solvers = [plan.first] if quick else plan.solvers()
+        found, method = run(Goals(robot.chain, wanted), solvers, most), plan.method
     elif spare := redundancy_of(robot, position_only):
         if redundancy is not None:
             return spare.solve(wanted, np.tile(redundancy, (len(wanted), 1)), most), spare.method

@@ -104,7 +104,7 @@ class Cut:
         left, right = self._sides(loop)
         matrix, right_pivot = self._matrix(left, right)
         null, pivot = self._null_space(matrix)
-        blend = 0.0
+        blend = np.zeros(1)
         for axis in self._shifts:
             shift, shift_pivot = _least_squares(*_shifted(null, axis))
             blend, pivot = blend + BLEND[axis] * shift, np.minimum(pivot, shift_pivot)
@@ -193,7 +193,9 @@ class Cut:
             len(rows), len(self._joints[4].x), len(self._joints[5].x), 1
         )
         tangents = [*x, np.zeros(len(rows)), _ratio(others, 0)[:, 0], _ratio(others, 1)[:, 0]]
-        values = np.stack([from_tangent(t, j.slides) for t, j in zip(tangents, self._joints, strict=True)], 1)
+        values = np.stack(
+            [from_tangent(t, j.slides) for t, j in zip(tangents, self._joints, strict=True)], 1
+        )
         links = [link[rows] if len(link) > 1 else link for link in loop]
         rest = links[3]
         for i in (4, 5, 0, 1, 2):
@@ -221,12 +223,14 @@ def _shifted(vectors: Array, axis: int) -> tuple[Array, Array]:
     """The entries without the highest power of one tangent, and those without the lowest."""
     before = (slice(None),) * (axis + 1)
     shape = (len(vectors), -1, vectors.shape[-1])
-    return vectors[(*before, slice(-1))].reshape(shape), vectors[(*before, slice(1, None))].reshape(shape)
+    return vectors[(*before, slice(-1))].reshape(shape), vectors[(*before, slice(1, None))].reshape(
+        shape
+    )
 
 
 def _ratio(monomials: Array, axis: int) -> Array:
     low, high = _shifted(monomials, axis)
-    ratio: Array = np.vecdot(low, high, axis=1) / (np.vecdot(low, low, axis=1) + 1e-60)
+    ratio: Array = dot(low.mT, high.mT) / (dot(low.mT, low.mT) + 1e-60)
     return ratio
 
 

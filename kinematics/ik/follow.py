@@ -27,11 +27,14 @@ class Followed:
     short: Compromise | None = None  # Set when the goal was not met.
 
 
-def follow(robot: Robot, q: Array, goal: Array, branch: Posture) -> Followed:
+def follow(
+    robot: Robot, q: Array, goal: Array, branch: Posture, left_at: Array | None = None
+) -> Followed:
     """Move from ``q`` to the goal on ``branch``, or as near as the limits and the reach allow.
 
     No joint jumps by a turn. The branch changes only by passing through a singularity, where
-    staying on it would be the jump.
+    staying on it would be the jump. Where branches have no names, the configuration at which
+    the arm last met its goal, ``left_at``, says which to come back to.
     """
     if anatomy_of(robot).names_branches and plan_for(robot.chain, goal.ndim == 1):
         solutions = solve_ik(robot, goal, q, last_resort=False).solutions
@@ -45,15 +48,19 @@ def follow(robot: Robot, q: Array, goal: Array, branch: Posture) -> Followed:
                 return Followed(frozen(chosen.clip(robot.lower, robot.upper)))
     goals, row = Goals(robot.chain, goal[None]), np.zeros(1, int)
     limits = (robot.lower, robot.upper)
-    (moved,), miss = polish(goals, row, q[None], limits=limits, steps=12)
-    if miss[0] <= MET_WITHIN and np.abs(robot.chain.difference(moved, q)).max() < JUMP_RAD:
-        return Followed(frozen(moved))
+    for start in (q,) if left_at is None else (left_at, q):
+        (moved,), miss = polish(goals, row, start[None], limits=limits, steps=12)
+        moves = np.abs(robot.chain.difference(moved, np.array([q, start])))
+        if miss[0] <= MET_WITHIN and moves.max() < JUMP_RAD:
+            return Followed(frozen(moved))
     best = nearest(robot, goal, q, local=True)
     (moved,), miss = polish(goals, row, best.q[None], limits=limits, steps=3)
     return Followed(frozen(moved)) if miss[0] <= MET_WITHIN else Followed(best.q, best)
 
 
-def self_motion(robot: Robot, q: Array, values: Array, position_only: bool) -> tuple[Array, str | None]:
+def self_motion(
+    robot: Robot, q: Array, values: Array, position_only: bool
+) -> tuple[Array, str | None]:
     """Move the redundancy parameters towards ``values`` with the tool held still.
 
     Returns how far the arm got, and what stopped it if something did.
@@ -72,9 +79,14 @@ def self_motion(robot: Robot, q: Array, values: Array, position_only: bool) -> t
         share = min(done + stride, 1.0)
         now, trial = start + share * (values - start), q.copy()
         trial[locked] = now[: len(locked)]
-        (trial,), miss = polish(spare.goals_at(goal, now), np.zeros(1, int), trial[None], held=held, steps=15)
+        (trial,), miss = polish(
+            spare.goals_at(goal, now), np.zeros(1, int), trial[None], held=held, steps=15
+        )
         outside = ~robot.inside(trial)
-        if miss[0] > MET_WITHIN / 100 or np.abs(robot.chain.difference(trial, q)).max() > SMALL_MOVE_RAD:
+        if (
+            miss[0] > MET_WITHIN / 100
+            or np.abs(robot.chain.difference(trial, q)).max() > SMALL_MOVE_RAD
+        ):
             stride, stopped = stride / 4, "This branch of the self-motion turns back here."
         elif outside.any():
             stride, stopped = stride / 4, f"{robot.joints[outside.argmax()].name} is at its limit."

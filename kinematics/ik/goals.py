@@ -55,7 +55,7 @@ def one_goal(goal: ArrayLike) -> Array:
         raise KinematicsError(
             f"The goal must be a 4x4 pose or 3 numbers, but has shape {array.shape}."
         )
-    return checked_part(array[None], "The goal")[0]
+    return checked_part(array[None], "The goal").reshape(array.shape)
 
 
 def many_goals(goals: ArrayLike) -> Array:
@@ -72,5 +72,7 @@ def checked_part(array: Array, what: str = "A goal") -> Array:
     """The goals with rounded poses mended, or an error."""
     if not np.abs(array).max() <= FURTHEST_GOAL_M:
         finite_array(array, what)
-        raise KinematicsError(f"{what} has a number above {FURTHEST_GOAL_M:.0e}. Lengths are in metres.")
+        raise KinematicsError(
+            f"{what} has a number above {FURTHEST_GOAL_M:.0e}. Lengths are in metres."
+        )
     return as_rigid(array, what) if array.ndim == 3 else array

@@ -68,7 +68,9 @@ def finest_table(robot: Robot, entries: int = MOST_ENTRIES) -> int:
 
 
 @lru_cache(maxsize=2)
-def lookup_table(robot: Robot, cells: int | None = None, *, position_only: bool = False) -> LookupTable:
+def lookup_table(
+    robot: Robot, cells: int | None = None, *, position_only: bool = False
+) -> LookupTable:
     """A table with ``cells`` values for each joint, within its limits."""
     cells = finest_table(robot, USUAL_ENTRIES) if cells is None else cells
     if not 1 <= cells <= finest_table(robot):

@@ -33,7 +33,9 @@ def spread(robot: Robot, count: int, limits: bool = True) -> Array:
     return q
 
 
-def from_many_starts(robot: Robot, wanted: Array, near: Array, most: int, limits: bool, starts: int = STARTS) -> Found:
+def from_many_starts(
+    robot: Robot, wanted: Array, near: Array, most: int, limits: bool, starts: int = STARTS
+) -> Found:
     """Up to ``most`` solutions of each goal; the one reached from ``near`` comes first."""
     seeds = np.vstack([near, spread(robot, starts - 1, limits)])
     bounds = (robot.lower, robot.upper) if limits else None
@@ -43,7 +45,9 @@ def from_many_starts(robot: Robot, wanted: Array, near: Array, most: int, limits
     for first in range(0, len(wanted), GOALS_AT_A_TIME):
         goals = Goals(robot.chain, wanted[first : first + GOALS_AT_A_TIME])
         rows = np.arange(len(goals.wanted))
-        q, miss = polish(goals, rows.repeat(starts), np.tile(seeds, (len(rows), 1)), limits=bounds, steps=60)
+        q, miss = polish(
+            goals, rows.repeat(starts), np.tile(seeds, (len(rows), 1)), limits=bounds, steps=60
+        )
         valid = (miss <= MET_WITHIN).reshape(len(rows), starts)
         found = Found(q.reshape(len(rows), starts, -1), valid, np.ones(len(rows), bool))
         parts.append((found if most == 1 else merged(goals, rows, found)).widened(most))

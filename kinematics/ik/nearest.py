@@ -107,7 +107,9 @@ def _reason(robot: Robot, error: Array, at_limits: tuple[int, ...]) -> str:
     sentences = []
     if aside > UNSEEN_BELOW:
         where = "plane" if len(task.moves) == 2 else "line"
-        sentences.append(f"The goal is {_length(aside * robot.size)} off the {where} that the tool moves in.")
+        sentences.append(
+            f"The goal is {_length(aside * robot.size)} off the {where} that the tool moves in."
+        )
     if norm(within) > UNSEEN_BELOW:
         sentences.append(f"The goal is out of reach by {_length(norm(within) * robot.size)}.")
     if norm(turn) > UNSEEN_BELOW and norm(within) <= UNSEEN_BELOW:

@@ -55,7 +55,9 @@ def newton_ik(
     if update not in UPDATES:
         raise KinematicsError(f"There is no update {update!r}. {suggestion(str(update), UPDATES)}")
     if not (damping > 0 and tolerance > 0 and max_steps >= 0):
-        raise KinematicsError("The damping and the tolerance must be positive, and max_steps not negative.")
+        raise KinematicsError(
+            "The damping and the tolerance must be positive, and max_steps not negative."
+        )
     rows = slice(3, 6) if wanted.ndim == 1 else slice(6)
     spare = robot.dof - task_space(robot.chain).rank(wanted.ndim == 1)
     steps: list[NewtonStep] = []

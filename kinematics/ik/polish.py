@@ -47,7 +47,9 @@ def polish(
         new_cost = dot(new_error, new_error)
         better = new_cost < cost[active]
         stalls[active] = np.where(new_cost > STALLED_ABOVE * cost[active], stalls[active] + 1, 0)
-        caution[active] = np.where(better, caution[active] / 3, caution[active] * 10 + 0.1 * cost[active] ** -0.5)
+        caution[active] = np.where(
+            better, caution[active] / 3, caution[active] * 10 + 0.1 * cost[active] ** -0.5
+        )
         taken = active[better]
         q[taken], cost[taken] = trial[better], new_cost[better]
         error[taken], J[taken] = new_error[better], new_J[better]

@@ -57,9 +57,10 @@ def branch_signs(robot: Robot, frames: Array) -> Array:
     """(features, ...): the sign of each of the arm's features, 0 where it is singular."""
     features = anatomy_of(robot).features
     signs = np.zeros((len(features), *frames.shape[:-3]), np.int8)
-    for i, feature in enumerate(features):
-        value = feature.measure(frames)
-        value = np.sin(value) if feature.angular else value / robot.size
+    values = [feature.clearance(frames, robot.size) for feature in features]
+    for i, (feature, value) in enumerate(zip(features, values, strict=True)):
+        if feature.mirrored:
+            value = np.where(values[0] < -SINGULAR_BELOW, -value, value)
         signs[i] = np.sign(value) * (np.abs(value) > SINGULAR_BELOW)
     return signs
 

@@ -103,7 +103,9 @@ class Redundancy:
         """One goal for the whole arm, with the swivel angle if there is one."""
         if self.swivel is None:
             return Goals(self.robot.chain, goal[None])
-        return SwivelGoals(self.robot.chain, goal[None], lambda q: self.values(q)[..., -1], values[-1:])
+        return SwivelGoals(
+            self.robot.chain, goal[None], lambda q: self.values(q)[..., -1], values[-1:]
+        )
 
     def _one_value_at_a_time(self, wanted: Array, values: Array, most: int | None) -> Found:
         width = most or 4 * self.most
@@ -135,7 +137,7 @@ def redundancy_of(robot: Robot, position_only: bool) -> Redundancy | None:
 
     runs = [tuple(range(first, first + rank)) for first in range(chain.dof - rank + 1)]
     scattered = islice(combinations(range(chain.dof), rank), CHOICES_TRIED)
-    usable = []
+    usable: list[tuple[bool, int, tuple[int, ...]]] = []
     for free in dict.fromkeys([*runs, *scattered]):
         locked = tuple(i for i in range(chain.dof) if i not in free)
         held = _held(chain, locked)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError, suggestion
-from kinematics.geometry.arrays import Array, finite_array, frozen, norm, wrapped
+from kinematics.geometry.arrays import Array, all_of, finite_array, frozen, norm, wrapped
 from kinematics.ik.anatomy import anatomy_of
 from kinematics.ik.continuum import representatives
 from kinematics.ik.dispatch import enumerate_branches, structure
@@ -55,8 +55,12 @@ def solve_ik(
     values = None if redundancy is None else np.atleast_1d(finite_array(redundancy, "redundancy"))
     count = len(spare.parameters) if spare else 0
     if values is not None and values.shape != (count,):
-        raise KinematicsError(f"For this goal {robot.name} has {count} redundancy parameters, not {values.size}.")
-    found, used = enumerate_branches(robot, wanted[None], start, redundancy=values, last_resort=last_resort)
+        raise KinematicsError(
+            f"For this goal {robot.name} has {count} redundancy parameters, not {values.size}."
+        )
+    found, used = enumerate_branches(
+        robot, wanted[None], start, redundancy=values, last_resort=last_resort
+    )
     q, free = found.q[0, found.valid[0]], None
     if found.doubt[0] and len(q):
         q, free = _without_continua(robot, wanted, q, start)
@@ -66,13 +70,13 @@ def solve_ik(
     return result_of(robot, wanted, start, q, used, free, held)
 
 
-def _without_continua(
-    robot: Robot, goal: Array, q: Array, near: Array
-) -> tuple[Array, Array]:
+def _without_continua(robot: Robot, goal: Array, q: Array, near: Array) -> tuple[Array, Array]:
     goals, held = Goals(robot.chain, goal[None]), np.zeros(robot.dof, bool)
     if spare := redundancy_of(robot, goal.ndim == 1):
         goals, held[list(spare.locked)] = spare.goals_at(goal, spare.values(q[0])), True
-    if goals.miss(near[None], np.zeros(1, int))[0] <= MET_WITHIN and np.allclose(near[held], q[0, held]):
+    if goals.miss(near[None], np.zeros(1, int))[0] <= MET_WITHIN and np.allclose(
+        near[held], q[0, held]
+    ):
         q = np.vstack([near, q])
     return representatives(goals, q, near, held)
 
@@ -94,7 +98,7 @@ def result_of(
     inside = robot.inside(wound)
     q = frozen(np.where(inside, wound, beside(robot, q, near)))
     frames = chain.frames(q)
-    within, distance = inside.all(axis=1), norm((q - near) / chain.joint_scale)
+    within, distance = all_of(inside), norm((q - near) / chain.joint_scale)
     # Entries of R differ by about the angle, which is all that a report of the error needs.
     miss = frames[:, -1, :3, 3:] - goal[:, None] if goal.ndim == 1 else frames[:, -1] - goal
     miss[..., -1] /= chain.size
@@ -110,8 +114,15 @@ def result_of(
         joints = () if free is None else tuple(np.nonzero(free[i])[0].tolist())
         solutions.append(
             Solution(
-                q[i], bool(within[i]), labels[i], singular[i], branches[i],
-                float(distance[i]), error[i], joints, _continuum(robot, branches[i], joints),
+                q[i],
+                bool(within[i]),
+                labels[i],
+                singular[i],
+                branches[i],
+                float(distance[i]),
+                error[i],
+                joints,
+                _continuum(robot, branches[i], joints),
             )
         )
     return IkResult(robot, goal, near, tuple(solutions), method, complete, redundancy)

@@ -23,7 +23,9 @@ def sweep(redundancy: Redundancy, wanted: Array, near: Array, most: int) -> Foun
     def try_values(rows: Array, values: Array) -> None:
         """``values`` is (rows, tries, parameters), best first."""
         tries = values.shape[1]
-        found = redundancy.solve(wanted[rows].repeat(tries, axis=0), values.reshape(-1, len(start)), most)
+        found = redundancy.solve(
+            wanted[rows].repeat(tries, axis=0), values.reshape(-1, len(start)), most
+        )
         grades = _grade(redundancy, found, near).reshape(len(rows), tries)
         singular[rows] = found.doubt.reshape(len(rows), tries).mean(axis=1) > 0.9
         better = grades.max(axis=1) > grade[rows]

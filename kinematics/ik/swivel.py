@@ -38,8 +38,8 @@ class Swivel:
         meeting = {t.first: t for t in find_triples(Bare.of(chain)) if t.meets}
         if not {0, 4} <= meeting.keys():
             return None
-        ends = [tuple(np.array(p[:3]) * chain.size for p in meeting[i].held) for i in (0, 4)]
-        swivel = Swivel(chain, *ends, meeting[0].defect + meeting[4].defect)  # type: ignore[arg-type]
+        a, b, c, d = (np.array(p[:3]) * chain.size for i in (0, 4) for p in meeting[i].held)
+        swivel = Swivel(chain, (a, b), (c, d), meeting[0].defect + meeting[4].defect)
         arms = np.array(swivel._seen_from_elbow)[:, :2]
         return swivel if norm(arms).min() > RECOGNISED_WITHIN * chain.size else None
 
@@ -87,7 +87,11 @@ class Swivel:
         R_forearm = R_elbow @ bend[..., :3, :3] @ arm.between[3, :3, :3]
         lower, lower_margin = _three_turns(arm.between[4:], R_forearm.mT @ bare[:, None, :3, :3])
         q = np.empty((len(goals), 2, 2, 2, 7))
-        q[..., :3], q[..., 3], q[..., 4:] = upper[:, :, :, None], elbow[..., None, None], lower[:, :, None]
+        q[..., :3], q[..., 3], q[..., 4:] = (
+            upper[:, :, :, None],
+            elbow[..., None, None],
+            lower[:, :, None],
+        )
         (margin,) = evidence.margins
         clear = 1e-9 + 4 * self.defect
         keep = (margin > -clear)[:, None].repeat(8, axis=1)
@@ -109,7 +113,9 @@ class SwivelGoals(Goals):
 
     def linearised(self, q: Array, rows: Array) -> tuple[Array, Array]:
         error, J = super().linearised(q, rows)
-        angles = self.angle_of(q[:, None] + GRADIENT_STEP_RAD * np.eye(q.shape[1] + 1, q.shape[1], -1))
+        angles = self.angle_of(
+            q[:, None] + GRADIENT_STEP_RAD * np.eye(q.shape[1] + 1, q.shape[1], -1)
+        )
         gradient = wrapped(angles[:, 1:] - angles[:, :1]) / GRADIENT_STEP_RAD
         aside = wrapped(self.angles[rows] - angles[:, 0])
         return np.column_stack([error, aside]), np.concatenate([J, gradient[:, None]], axis=1)

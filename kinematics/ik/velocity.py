@@ -33,7 +33,9 @@ def velocity_ellipsoid(robot: Robot, q: ArrayLike) -> Ellipsoid:
     frames = robot.chain.frames(robot.one_configuration(q))
     axes, radii, _ = np.linalg.svd(robot.chain.jacobian(frames)[3:])
     axes[:, 2] *= np.sign(np.linalg.det(axes))
-    return Ellipsoid(frozen(frames[-1, :3, 3]), frozen(axes), frozen(np.pad(radii, (0, 3 - len(radii)))))
+    return Ellipsoid(
+        frozen(frames[-1, :3, 3]), frozen(axes), frozen(np.pad(radii, (0, 3 - len(radii))))
+    )
 
 
 def manipulability(robot: Robot, q: ArrayLike, *, position_only: bool | None = None) -> Array:
@@ -88,7 +90,9 @@ def velocity_ik(
     if wanted.shape not in ((3,), (6,)):
         raise KinematicsError(f"The twist must be 6 numbers, or 3 for a point, not {wanted.shape}.")
     if objective is not None and objective not in OBJECTIVES:
-        raise KinematicsError(f"There is no objective {objective!r}. {suggestion(objective, OBJECTIVES)}")
+        raise KinematicsError(
+            f"There is no objective {objective!r}. {suggestion(objective, OBJECTIVES)}"
+        )
     J = jacobian(robot, q, frame) if len(wanted) == 6 else jacobian(robot, q, "world")[3:]
     root = _inverse_root(robot, q, weight)
     pseudo_inverse = root @ np.linalg.pinv(J @ root, rcond=RANK_ABOVE)

@@ -5,7 +5,7 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.geometry.arrays import TURN, Array
+from kinematics.geometry.arrays import TURN, Array, wrapped
 from kinematics.model.robot import LIMIT_SLACK, Robot
 
 MOST_WINDINGS = 4096
@@ -27,6 +27,12 @@ def within_limits_beside(robot: Robot, q: Array, near: Array) -> Array:
     """
     ends = robot.lower - LIMIT_SLACK + np.pi, robot.upper + LIMIT_SLACK - np.pi
     return beside(robot, q, np.clip(near, np.minimum(*ends), np.maximum(*ends)))
+
+
+def unwound(robot: Robot, q: Array) -> Array:
+    """For people to read: a joint without limits is between -pi and pi."""
+    endless = robot.chain.periodic & np.isinf(robot.lower) & np.isinf(robot.upper)
+    return np.where(endless & (np.abs(q) > np.pi + LIMIT_SLACK), wrapped(q), q)
 
 
 def windings(robot: Robot, q: ArrayLike) -> Array:

@@ -64,11 +64,18 @@ def robot_from_screws(
     T_world_flange = T_world_base @ T_base_flange
     in_world = mended @ adjoint(T_world_flange if body else T_world_base).T
 
-    mount, links = transform(T_world_base, np.zeros(3)), []
-    for i, (axis, joint) in enumerate(zip(in_world, joints, strict=True)):
+    # Screws say nothing of where along its axis a joint is: put each by the one before it,
+    # and a slide, which can be anywhere, at the joint that it carries.
+    mounts = [transform(T_world_base, np.zeros(3))]
+    for axis, joint in zip(in_world, joints, strict=True):
+        on_axis = cross(axis[:3], axis[3:])
+        mounts.append(mounts[-1] if joint.slides else foot(mounts[-1], on_axis, axis[:3]))
+    mounts.append(T_world_flange[:3, 3])
+    for i in range(len(joints), 1, -1):
+        mounts[i] = mounts[i + 1] if joints[i - 1].slides else mounts[i]
+    links = []
+    for i, (axis, joint, mount) in enumerate(zip(in_world, joints, mounts[1:], strict=False)):
         direction = axis[3:] if joint.slides else axis[:3]
-        if not joint.slides:
-            mount = foot(mount, cross(direction, axis[3:]), direction)
         T = pose(basis_along(direction, T_world_base[:3, 0]), mount)
         links.append(Link(f"link {i + 1}", axis, mount, T, i))
     table = ScrewTable(mended, T_base_flange, body, T_flange_tool)

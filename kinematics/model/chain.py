@@ -72,9 +72,7 @@ class Chain:
     @cached_property
     def joint_scale(self) -> Array:
         """For each joint, the amount that counts as one radian: the arm's size for a slide."""
-        axes = (
-            slice(None) if self.coupling is None else (self.coupling.matrix == 1).argmax(axis=0)
-        )
+        axes = slice(None) if self.coupling is None else (self.coupling.matrix == 1).argmax(axis=0)
         return frozen(np.where(self.slides[axes], self.size, 1.0))
 
     @cached_property
@@ -128,16 +126,21 @@ class Chain:
         T[:, 3] = (0, 0, 0, 1)
         for start in range(0, len(values), CHUNK):
             part = slice(start, start + CHUNK)
-            T[part, :3] = self._columns(np.ascontiguousarray(values[part].T)).T
+            T[part, :3] = self.columns(np.ascontiguousarray(values[part].T)).T
         return T.reshape(*q.shape[:-1], 4, 4)
 
-    def _columns(self, values: Array) -> Array:
-        """The tool's matrix as (column, row, configuration), for (m, N) axis values."""
+    def columns(self, values: Array, every: Array | None = None) -> Array:
+        """The tool's matrix as (column, row, configuration), for (m, N) axis values.
+
+        ``every`` (m + 1, 4, 3, N), if given, receives what ``frames`` would return.
+        """
         tangent = np.tan(0.5 * values)  # One tangent costs far less than a sine and a cosine.
         double = 2 / (1 + tangent * tangent)
         cos, sin = double - 1, double * tangent
         columns = np.repeat(self.fixed[0, :3].T[..., None], values.shape[1], axis=2)
         for i, slide in enumerate(self.slides):
+            if every is not None:
+                every[i] = columns
             x, y, z, p = columns
             if slide:
                 p += z * values[i]
@@ -148,6 +151,8 @@ class Chain:
                 y *= cos[i]
                 y -= x_sin
             columns = (self.fixed[i + 1].T @ columns.reshape(4, -1)).reshape(4, 3, -1)
+        if every is not None:
+            every[-1] = columns
         return columns
 
     def jacobian(self, frames: Array, point: Array | None = None, axes: int | None = None) -> Array:

@@ -36,7 +36,9 @@ def potential_energy(robot: Robot, q: ArrayLike) -> float:
 
 def gravity_torque(robot: Robot, q: ArrayLike) -> Array:
     """The gradient of the potential energy."""
-    torque: Array = GRAVITY_M_PER_S2 * sum(b.kilograms * J[5] for b, _, J in _bodies_at(robot, q))
+    torque: Array = GRAVITY_M_PER_S2 * np.sum(
+        [b.kilograms * J[5] for b, _, J in _bodies_at(robot, q)], 0
+    )
     return torque
 
 

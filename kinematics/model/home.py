@@ -8,7 +8,9 @@ from kinematics.model.chain import Chain
 ROUND_ANGLE_RAD = np.radians(15)
 CLEAR_OF_LIMITS = 0.1  # Share of each joint's range that is left free at both ends.
 WELL_CONDITIONED = 0.16  # No credit for a smallest singular value above this.
-CANDIDATES = 400
+CANDIDATES = 300
+CLIMBERS = 4
+ROUNDS = 8
 
 
 def choose_home(chain: Chain, lower: Array, upper: Array) -> Array:
@@ -18,19 +20,23 @@ def choose_home(chain: Chain, lower: Array, upper: Array) -> Array:
     middle = (lower + upper) / 2
     rest = np.where(chain.periodic & (lower <= 0) & (upper >= 0), 0.0, middle)
 
+    def at(steps: Array) -> Array:
+        angles = (np.rint(rest / ROUND_ANGLE_RAD) + steps) * ROUND_ANGLE_RAD
+        q: Array = np.where(chain.periodic, angles, middle + steps * (upper - lower) / 24)
+        q[..., 0] = rest[0]
+        return q.clip(lower, upper)
+
     random = np.random.default_rng(0)
     steps = random.integers(-8, 9, (CANDIDATES, chain.dof))
     steps *= random.random(steps.shape) < 0.65
-    angles = (np.rint(rest / ROUND_ANGLE_RAD) + steps) * ROUND_ANGLE_RAD
-    q = np.where(chain.periodic, angles, middle + steps * (upper - lower) / 16).clip(lower, upper)
-    q[:, 0] = rest[0]
-
-    best = q[_merit(chain, q, rest).argmax()]
-    for _ in range(chain.dof):  # Put back at rest each joint that earns nothing by moving.
-        nearby = np.vstack([best, np.where(np.eye(chain.dof, dtype=bool), rest, best)])
-        best = nearby[_merit(chain, nearby, rest).argmax()]
-    home: Array = best
-    return home
+    best = steps[np.argsort(-_merit(chain, at(steps), rest))[:CLIMBERS]]
+    movable = np.eye(chain.dof, dtype=int)[-8:]
+    for _ in range(ROUNDS):  # Each climber takes the best change of one joint.
+        changes = [best[:, None] + movable * change for change in (-3, -1, 1, 3)]
+        nearby = np.concatenate([best[:, None], best[:, None] * (1 - movable), *changes], axis=1)
+        merit = _merit(chain, at(nearby).reshape(-1, chain.dof), rest).reshape(CLIMBERS, -1)
+        best = nearby[np.arange(CLIMBERS), merit.argmax(axis=1)]
+    return at(best[merit.max(axis=1).argmax()])
 
 
 def _merit(chain: Chain, q: Array, rest: Array) -> Array:
@@ -52,7 +58,7 @@ def _merit(chain: Chain, q: Array, rest: Array) -> Array:
         + 2 * np.minimum(points[..., 2].min(axis=1), 0.0)
         - 3 * np.abs(norm(points[:, -1, :2]) - 0.55)
         + 0.4 * points[:, -1, 0]
-        - 0.3 * frames[:, -2, 2, 2] * np.sign(np.vecdot(frames[:, -2, :3, 2], points[:, -1]))
-        - 0.12 * np.abs((q - rest) / chain.joint_scale).sum(axis=1)
+        - 0.7 * frames[:, -2, 2, 2] * np.sign(np.vecdot(frames[:, -2, :3, 2], points[:, -1]))
+        - 0.15 * np.abs((q - rest) / chain.joint_scale).sum(axis=1)
     )
     return merit

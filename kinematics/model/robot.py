@@ -92,7 +92,9 @@ class Robot:
     def span(self) -> tuple[Array, Array]:
         """The limits, with a turn or the arm's size standing in for a missing one."""
         half = np.where([joint.slides for joint in self.joints], self.size, TURN / 2)
-        lower = np.where(np.isfinite(self.lower), self.lower, np.minimum(self.upper - half, 0) - half)
+        lower = np.where(
+            np.isfinite(self.lower), self.lower, np.minimum(self.upper - half, 0) - half
+        )
         upper = np.where(np.isfinite(self.upper), self.upper, np.maximum(lower + half, 0) + half)
         return frozen(lower), frozen(upper)
 

@@ -56,11 +56,15 @@ def _goal_by_goal(left: Side, right: Side, evidence: Evidence) -> tuple[Move, Mo
             # A side that has shrunk to a point has no direction of its own.
             point = strengths[chosen, other, 0, None, None] < FLAT_BELOW
             turn = np.where(point, U[chosen, kept][..., ::-1], U[chosen, other]).mT
-            sides = [((turn @ rows[chosen, i]).transpose(1, 2, 0), slides[i]) for i in (kept, other)]
+            sides = [
+                ((turn @ rows[chosen, i]).transpose(1, 2, 0), slides[i]) for i in (kept, other)
+            ]
             local = Evidence()
-            moves = _one_after_the_other(sides[0], sides[1], local)  # type: ignore[arg-type]
+            moves = _one_after_the_other(sides[0], sides[1], local)
             for i, move in zip((kept, other), moves, strict=True):
-                values[i][:, chosen] = np.broadcast_to(move.value, (2, 2, chosen.sum())).reshape(4, -1)
+                values[i][:, chosen] = np.broadcast_to(move.value, (2, 2, chosen.sum())).reshape(
+                    4, -1
+                )
             least = np.minimum(*local.margins)
             least = np.where(np.abs(least) < FLAT_BELOW, 0.0, least)
             margin[:, chosen] = np.broadcast_to(least, (2, 2, chosen.sum())).reshape(4, -1)
@@ -99,7 +103,9 @@ def _quartic(kept: Array, kept_slides: bool, other: Array, other_slides: bool) -
     u, v, w = (np.vecdot(at, p[:, None]) for p in (first, second, one))
     return (
         from_tangent(x, kept_slides).T,
-        (u / (w + TINY) if other_slides else np.arctan2(v, u)).clip(-FURTHEST_SLIDE, FURTHEST_SLIDE).T,
+        (u / (w + TINY) if other_slides else np.arctan2(v, u))
+        .clip(-FURTHEST_SLIDE, FURTHEST_SLIDE)
+        .T,
         margin.T,
     )
 

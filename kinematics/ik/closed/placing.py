@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from kinematics.geometry.arrays import Array
 from kinematics.ik.closed.conics import crossings
 from kinematics.ik.closed.motions import Fixed, Move, Vector, constants, mix
 from kinematics.ik.closed.subproblems import (
@@ -97,7 +98,7 @@ def _blended(weights: Sequence[Vector], rows: Rows) -> list[Vector]:
 def _flattening(
     link: Fixed, middle_slides: bool, outer_slides: bool
 ) -> tuple[Sequence[Vector], Sequence[Vector]] | None:
-    rows = np.array(_rows(link, middle_slides))
+    rows: Array = np.array(_rows(link, middle_slides))
     varying = [2, 4] if outer_slides else [0, 1]
     weights, strengths = dominant_first(rows[:, varying].tolist())
     if strengths[1] > MEET_WITHIN:

@@ -48,7 +48,7 @@ def point_solver(chain: Chain) -> Solver:
 
 def _to_bare(chain: Chain) -> Array:
     """The 12x16 map that takes base and tool off a goal, and divides lengths by the size."""
-    rows = np.kron(inverse(chain.fixed[0])[:3], inverse(chain.fixed[-1]).T)
+    rows: Array = np.kron(inverse(chain.fixed[0])[:3], inverse(chain.fixed[-1]).T)
     rows[3::4] /= chain.size
     return rows
 
@@ -79,7 +79,7 @@ def _solver(
         if doubt.any():
             keep[doubt] = True
             q[doubt] = np.nan_to_num(q[doubt])
-        return Proposal(q, keep, doubt, proves and evidence.exact)
+        return Proposal(q, keep, doubt, proves and evidence.exact, margin.reshape(-1, len(goals)).T)
 
     return solve
 

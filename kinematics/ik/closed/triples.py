@@ -38,7 +38,9 @@ class Triple:
     def describe(self, arm: Bare) -> str:
         numbers = f"{self.first + 1}, {self.first + 2} and {self.first + 3}"
         if self.meets:
-            return "spherical wrist" if self.first + 3 == len(arm.slides) else f"axes {numbers} meet"
+            return (
+                "spherical wrist" if self.first + 3 == len(arm.slides) else f"axes {numbers} meet"
+            )
         if any(arm.slides[self.first : self.first + 3]):
             return f"joints {numbers} move in a plane"
         return f"axes {numbers} are parallel"

@@ -1,0 +1,23 @@
+"""Turns parsed arguments into the core's values."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from kinematics import Robot, load_robot
+from kinematics.geometry.arrays import Array
+
+
+def robot_of(options: Namespace, default: str = "") -> Robot:
+    return load_robot(options.robot or default, base=options.base, tip=options.tip)
+
+
+def per_typed_unit(robot: Robot) -> Array:
+    return np.array([1.0 if joint.slides else np.pi / 180 for joint in robot.joints])
+
+
+def joint_values(robot: Robot, typed: list[float] | None, flag: str) -> Array:
+    if typed is None:
+        return robot.home
+    q: Array = robot.one_configuration(typed, flag) * per_typed_unit(robot)
+    return q

@@ -1,0 +1,78 @@
+"""The ``workspace`` command."""
+
+import math
+from argparse import Namespace
+from pathlib import Path
+
+from app.cli.inputs import joint_values, robot_of
+from app.look.map_files import ENVELOPE_KINDS, kind_of, map_file
+from app.look.theme import THEMES
+from app.state.maps import plane_choice
+from app.state.options import MapOptions
+from kinematics import KinematicsError, Robot
+from kinematics.formats.writing import write_file
+from kinematics.workspace import envelope
+from kinematics.workspace.colourings import colourings_for
+from kinematics.workspace.request import MapRequest, plane_of, up_to_wrist
+from kinematics.workspace.section import sections
+
+FINEST_SECTION = 2048
+
+
+def map_options(robot: Robot, options: Namespace) -> MapOptions:
+    """What the flags that ``workspace`` and ``render`` share ask for, checked."""
+    mapped = up_to_wrist(robot) if options.wrist else robot
+    if mapped is None:
+        raise KinematicsError(f"{robot.name} has no wrist centre, so --wrist cannot be used.")
+    known = [key for key in colourings_for(mapped) if key != "error"]
+    if options.colour and options.colour not in known:
+        raise KinematicsError(f"A map of {robot.name} can be coloured by: {', '.join(known)}.")
+    kind = plane_choice(robot, MapOptions(plane=options.plane or ""))[0]
+    position = options.at if options.at is None or kind != "axial" else math.radians(options.at)
+    return MapOptions(
+        colouring=options.colour or known[0],
+        plane=kind,
+        position=position,
+        wrist=options.wrist,
+        hold_orientation=options.hold,
+    )
+
+
+def workspace(options: Namespace) -> None:
+    from tqdm import tqdm
+
+    robot, path = robot_of(options), Path(options.output)
+    solid, wanted = kind_of(path) in ENVELOPE_KINDS, map_options(robot, options)
+    finest = envelope.FINEST if solid else FINEST_SECTION
+    if options.cells is not None and not 16 <= options.cells <= finest:
+        raise KinematicsError(f"--cells must be from 16 to {finest} for a {path.suffix} file.")
+    if not path.parent.is_dir():
+        raise KinematicsError(f"{path}: There is no such folder.")
+    plane, q = plane_of(robot, *plane_choice(robot, wanted)), joint_values(robot, options.q, "--q")
+    request = MapRequest(
+        robot,
+        wanted.colouring,
+        plane,
+        not options.no_limits,
+        wanted.wrist,
+        wanted.hold_orientation,
+        q,
+    )
+    steps = (
+        envelope.envelopes(request, options.cells or envelope.CELLS, inner=False)
+        if solid
+        else sections(request, options.cells)
+    )
+    with tqdm(
+        total=100,
+        desc="Mapping",
+        leave=False,
+        bar_format="{desc} {percentage:3.0f}% {bar} {elapsed}",
+    ) as bar:
+        for step in steps:
+            if isinstance(step, float):
+                bar.update(max(round(100 * step) - bar.n, 0))
+            else:
+                made = step
+    write_file(path, map_file(path, made, robot.name, THEMES["light"], "m"))
+    print(f"Wrote {path}")

@@ -1,0 +1,143 @@
+"""The command line's grammar."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+from typing import NoReturn
+
+from app.cli import maps, pictures, reports
+from kinematics import KinematicsError
+from kinematics.workspace.colourings import TITLES
+from kinematics.workspace.request import PLANES
+
+_NUMBER_LISTS = ("--q", "--xyz", "--rpy", "--near", "--at")
+_Run = Callable[[argparse.Namespace], int | None]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise KinematicsError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
+
+
+def numbers(text: str) -> list[float]:
+    try:
+        values = [float(word) for word in text.replace("−", "-").split(",")]
+    except ValueError:
+        values = [math.nan]
+    if not all(map(math.isfinite, values)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers like 30,-45.5")
+    return values
+
+
+def one_number(text: str) -> float:
+    if len(values := numbers(text)) != 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one number; write decimals with a point")
+    return values[0]
+
+
+def three_numbers(text: str) -> list[float]:
+    if len(values := numbers(text)) != 3:
+        raise argparse.ArgumentTypeError(f"3 numbers are needed, but {text!r} has {len(values)}")
+    return values
+
+
+def picture_size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d+)x(\d+)", text)
+    if not found or not all(64 <= int(side) <= 8192 for side in found.groups()):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a size like 1600x900, from 64 to 8192 a side"
+        )
+    return int(found[1]), int(found[2])
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="elbowroom",
+        description="The kinematics of serial robot arms. With a robot and no command, opens the "
+        "window. Typed angles are degrees and typed lengths metres; JSON is in radians and metres.",
+    )
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(
+        name: str, run: _Run, summary: str, robot: str | None = "required", json: bool = False
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(run=run)
+        if robot:
+            count = "?" if robot == "optional" else None
+            sub.add_argument("robot", nargs=count, help="a bundled name or a file")
+            sub.add_argument("--base", metavar="LINK", help="where a URDF chain starts")
+            sub.add_argument("--tip", metavar="LINK", help="where a URDF chain ends")
+        if json:
+            sub.add_argument("--json", action="store_true", help="print JSON")
+        return sub
+
+    window = command("open", pictures.open_window, "open the window (the default)", "optional")
+    command("list", reports.list_robots, "list the bundled robots", None, json=True)
+    command("info", reports.info, "show a robot's structure, table and screws", json=True)
+    fk = command("fk", reports.fk, "print the tool's pose", json=True)
+    ik = command("ik", reports.ik, "print every inverse solution", json=True)
+    ik.add_argument(
+        "--xyz", type=three_numbers, required=True, metavar="X,Y,Z", help="the tool point"
+    )
+    ik.add_argument(
+        "--rpy", type=three_numbers, metavar="R,P,Y", help="the orientation, if it matters"
+    )
+    ik.add_argument(
+        "--near", type=numbers, metavar="Q", help="order by distance from here (default: home)"
+    )
+    render = command("render", pictures.render, "make a picture, for slides", "optional")
+    render.add_argument("-o", "--output", required=True, metavar="FILE.png")
+    render.add_argument("--view", choices=("arm", "workspace", "window"), default="arm")
+    render.add_argument(
+        "--size", type=picture_size, metavar="WxH", help="in pixels (default: 1600x1000)"
+    )
+    workspace = command("workspace", maps.workspace, "write a map of the workspace")
+    workspace.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help=".csv, .npz or .svg for a section; .stl or .ply for the envelope",
+    )
+    workspace.add_argument("--cells", type=int, metavar="N", help="along the longest side")
+    for sub in (workspace, render):
+        sub.add_argument(
+            "--colour",
+            "--color",
+            metavar="BY",
+            help=f"one of: {', '.join(key for key in TITLES if key != 'error')}",
+        )
+        sub.add_argument(
+            "--plane", choices=PLANES, help="the section (default: through the tool at home)"
+        )
+        sub.add_argument(
+            "--at", type=one_number, metavar="N", help="where: degrees for axial, else metres"
+        )
+        sub.add_argument("--wrist", action="store_true", help="map the wrist centre")
+        sub.add_argument(
+            "--hold", action="store_true", help="only the orientation that --q gives the tool"
+        )
+        sub.add_argument("--no-limits", action="store_true", help="ignore the joint limits")
+    for sub in (window, render):
+        sub.add_argument("--theme", choices=("light", "dark"))
+    for sub in (fk, render, workspace):
+        sub.add_argument(
+            "--q", type=numbers, metavar="Q", help="joint values, such as 30,90 (default: home)"
+        )
+
+    if not arguments or arguments[0] not in (*commands.choices, "-h", "--help"):
+        arguments = ["open", *arguments]
+    return parser.parse_args(_with_lists_attached(arguments))
+
+
+def _with_lists_attached(arguments: list[str]) -> list[str]:
+    """argparse would take the list in ``--q -30,90`` for an option."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and joined[-1] in _NUMBER_LISTS and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -1,0 +1,168 @@
+"""The commands that print."""
+
+import json
+import math
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+import kinematics as kin
+from app.cli.inputs import joint_values, per_typed_unit, robot_of
+from kinematics.formats.load import bundled_titles
+from kinematics.geometry import from_rpy, pose, to_rpy
+from kinematics.geometry.arrays import Array
+from kinematics.ik.windings import unwound
+from kinematics.model.descriptions import DhTable, UrdfChain
+
+
+def list_robots(options: Namespace) -> None:
+    robots = {name: kin.load_robot(name) for name in bundled_titles()}
+    if options.json:
+        _print_json([{"id": name, "title": r.name, "dof": r.dof} for name, r in robots.items()])
+    else:
+        _print_table([(name, r.joint_letters, r.name) for name, r in robots.items()], left=3)
+
+
+def info(options: Namespace) -> None:
+    robot = robot_of(options)
+    found, described = kin.structure(robot), robot.description
+    table = described if isinstance(described, DhTable) else None
+    if options.json:
+        joints = [
+            {
+                key: None if value in (math.inf, -math.inf) else value
+                for key, value in asdict(joint).items()
+            }
+            for joint in robot.joints
+        ]
+        _print_json(
+            {
+                "name": robot.name,
+                "dof": robot.dof,
+                "joints": joints,
+                "home": robot.home,
+                "structure": found.family,
+                "method": found.method,
+                "task": found.task,
+                "dh": table
+                and {"modified": table.modified, "rows": [asdict(row) for row in table.rows]},
+                "screws": robot.screws,
+                "M": robot.M,
+                "notes": robot.notes,
+                "sources": robot.sources,
+            }
+        )
+        return
+    print(f"{robot.name}: {robot.dof} joints, {robot.joint_letters}")
+    if isinstance(described, UrdfChain):
+        print(f"Chain: {described.base} to {described.tip}")
+    print(f"Structure: {found.family}\nTask space: {found.task}")
+    print(
+        f"Inverse kinematics: {found.method}"
+        + (f", at most {found.most} solutions" if found.complete else ", which may miss solutions")
+    )
+    for line in (*robot.notes, *(f"Source: {source}" for source in robot.sources)):
+        print(line)
+    print("\nJoints (degrees and metres)")
+    values = np.array([robot.lower, robot.upper, robot.home]) / per_typed_unit(robot)
+    rows = [(j.name, j.type, *_cells(v)) for j, v in zip(robot.joints, values.T, strict=True)]
+    _print_table([("name", "type", "lower", "upper", "home"), *rows], left=2)
+    if table:
+        print(f"\n{'Modified' if table.modified else 'Standard'} DH table")
+        cells = [
+            _cells([math.degrees(r.theta), r.d, r.a, math.degrees(r.alpha)]) for r in table.rows
+        ]
+        _print_table(
+            [("i", "theta", "d", "a", "alpha"), *((str(i), *c) for i, c in enumerate(cells, 1))]
+        )
+    print("\nScrews in the world, with every joint at zero")
+    screws = [(str(i), *_cells(screw)) for i, screw in enumerate(robot.screws, 1)]
+    _print_table([("i", "wx", "wy", "wz", "vx", "vy", "vz"), *screws])
+    print("\nM, the tool's pose there")
+    _print_table([_cells(row) for row in robot.M])
+
+
+def fk(options: Namespace) -> None:
+    robot = robot_of(options)
+    q = joint_values(robot, options.q, "--q")
+    T = kin.forward(robot, q)
+    if options.json:
+        _print_json(
+            {"pose": T, "q": q, "within_limits": robot.inside(q).all(), "notes": robot.notes}
+        )
+        return
+    _print_table([_cells(row) for row in T])
+    print(
+        f"xyz: {', '.join(_cells(T[:3, 3]))}\nrpy: {', '.join(_cells(np.degrees(to_rpy(T[:3, :3]))))}"
+    )
+    for line in (*robot.notes, *filter(None, [_beyond(robot, q)])):
+        print(line)
+
+
+def ik(options: Namespace) -> None:
+    robot = robot_of(options)
+    goal = (
+        options.xyz if options.rpy is None else pose(from_rpy(np.radians(options.rpy)), options.xyz)
+    )
+    result = kin.solve_ik(robot, goal, joint_values(robot, options.near, "--near"))
+    if options.json:
+        keys = ("q", "label", "within_limits", "singular", "continuum", "error")
+        report = {
+            key: getattr(result, key)
+            for key in ("method", "complete", "redundancy", "closest", "reason")
+        }
+        solutions = [{key: getattr(s, key) for key in keys} for s in result.solutions]
+        _print_json({"solutions": solutions, **report, "notes": robot.notes})
+        return
+    for note in robot.notes:
+        print(note)
+    if result.closest is not None:
+        print(f"No solution. {result.reason}")
+        print(f"Nearest: --q {','.join(_cells(result.closest / per_typed_unit(robot)))}")
+        return
+    _print_table(
+        [
+            ("", *robot.joint_names),
+            *(
+                (s.label, *_cells(unwound(robot, s.q) / per_typed_unit(robot)))
+                for s in result.solutions
+            ),
+        ],
+        left=1,
+        remarks=[
+            "",
+            *(
+                f"{_beyond(robot, s.q)} {s.continuum or 'Singular.' * s.singular}".strip()
+                for s in result.solutions
+            ),
+        ],
+    )
+    print(f"{len(result.solutions)} solution{'s' * (len(result.solutions) > 1)}. {result.note}")
+
+
+def _beyond(robot: kin.Robot, q: Array) -> str:
+    names = [name for name, ok in zip(robot.joint_names, robot.inside(q), strict=True) if not ok]
+    return f"Beyond limits: {', '.join(names)}." if names else ""
+
+
+def _cells(values: Iterable[float]) -> list[str]:
+    return [
+        f"{value:z.6f}".rstrip("0").rstrip(".") if math.isfinite(value) else "none"
+        for value in values
+    ]
+
+
+def _print_table(rows: Sequence[Sequence[str]], left: int = 0, remarks: Sequence[str] = ()) -> None:
+    """The first ``left`` columns are text."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for index, row in enumerate(rows):
+        cells = [
+            (str.ljust if i < left else str.rjust)(cell, widths[i]) for i, cell in enumerate(row)
+        ]
+        print("  ".join([*cells, *remarks[index : index + 1]]).rstrip())
+
+
+def _print_json(value: object) -> None:
+    print(json.dumps(value, default=lambda array: array.tolist(), allow_nan=False))

@@ -1,0 +1,1 @@
+"""Colours, fonts and legends, shared by the 3D view and the panels."""

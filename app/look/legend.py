@@ -1,0 +1,85 @@
+"""A legend, painted once into an image."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter, QTransform
+
+from app.look.keys import Key
+from app.look.painting import blank_image, faded, font, painting, pen
+from app.look.theme import Theme
+
+ROW = 19
+MARGIN = 9
+SWATCH = 24
+NOTE_WIDTH = 230
+
+
+def hatch_brush(slant: str, colour: str, spacing: float) -> QBrush:
+    """Thin slanted lines, ``spacing`` apart in the painter's units."""
+    tile = blank_image(24, 24)
+    with painting(tile) as painter:
+        painter.setPen(pen(colour, 2.6))
+        for shift in (-24, 0, 24):
+            ends = (24, 0) if slant == "/" else (0, 24)
+            painter.drawLine(QPointF(shift, ends[0]), QPointF(shift + 24, ends[1]))
+    brush = QBrush(tile)
+    brush.setTransform(QTransform.fromScale(spacing / 24, spacing / 24))
+    return brush
+
+
+@lru_cache(maxsize=16)
+def legend_image(keys: tuple[Key, ...], theme: Theme, ratio: float) -> QImage:
+    indent = {key: 0 if key.mark in ("title", "note") else SWATCH + 7 for key in keys}
+    metrics = {key: QFontMetricsF(_font_of(key)) for key in keys}
+    widths = {key: indent[key] + metrics[key].horizontalAdvance(key.text) + 2 for key in keys}
+    width = max(min(w, NOTE_WIDTH) if key.mark == "note" else w for key, w in widths.items())
+    wrap = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignVCenter
+    heights = [
+        max(
+            ROW,
+            metrics[key]
+            .boundingRect(QRectF(0, 0, width - indent[key], 999), wrap, key.text)
+            .height()
+            + 3,
+        )
+        for key in keys
+    ]
+    box = QRectF(0, 0, width + 2 * MARGIN, sum(heights) + 1.4 * MARGIN)
+    image = blank_image(box.width(), box.height(), ratio)
+    with painting(image) as painter:
+        painter.setPen(pen(theme.border))
+        painter.setBrush(faded(theme.field, 0.92))
+        painter.drawRoundedRect(box.adjusted(0.5, 0.5, -1, -1), 6, 6)
+        top = 0.7 * MARGIN
+        for key, height in zip(keys, heights, strict=True):
+            _paint_mark(painter, key, QRectF(MARGIN, top + 3, SWATCH, ROW - 6), ratio)
+            painter.setFont(_font_of(key))
+            painter.setPen(QColor(theme.faint if key.mark == "note" else theme.text))
+            painter.drawText(
+                QRectF(MARGIN + indent[key], top, width - indent[key], height), wrap, key.text
+            )
+            top += height
+    return image
+
+
+def _font_of(key: Key) -> QFont:
+    return font(12 if key.mark == "note" else 13, bold=key.mark == "title")
+
+
+def _paint_mark(painter: QPainter, key: Key, box: QRectF, ratio: float) -> None:
+    if key.mark == "fill":
+        painter.fillRect(box, QColor(key.colour))
+        for slant, colour in key.hatch:
+            painter.fillRect(box, hatch_brush(slant, colour, 8))
+    elif key.mark in ("line", "thin", "dashed"):
+        painter.setPen(
+            pen(key.colour, (1.3 if key.mark == "thin" else 2.6) * ratio, key.mark == "dashed")
+        )
+        painter.drawLine(
+            QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y())
+        )
+    elif key.mark in ("dot", "ring"):
+        painter.setPen(pen(key.colour, 2 * ratio))
+        painter.setBrush(QColor(key.colour) if key.mark == "dot" else Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(box.center(), 4.5, 4.5)

@@ -1,0 +1,147 @@
+"""How a section looks, wherever it is drawn. No Qt, so that SVG can be written without it."""
+
+import numpy as np
+
+from app.look.keys import Key
+from app.look.theme import ELBOW_DOWN, ELBOW_UP, Theme
+from app.state.units import round_step
+from kinematics.geometry.arrays import Array, norm
+from kinematics.workspace.boundaries import Boundary
+from kinematics.workspace.colourings import Category
+from kinematics.workspace.section import Section
+
+FIRST, SECOND, DEXTROUS = "#2F7FD1", "#C99700", "#F2B01E"
+_RAMP = {False: ("#E3EEF8", "#74A9D8", "#1C3F8F"), True: ("#22344F", "#3F7FC0", "#CFE8FF")}
+LONGEST_ARROW = 0.06  # Share of the map.
+
+
+def blend(colour: str, other: str, share: float) -> str:
+    """``share`` of the way from one colour to the other."""
+    ends = [(int(colour[i : i + 2], 16), int(other[i : i + 2], 16)) for i in (1, 3, 5)]
+    return "#" + "".join(f"{round(a + (b - a) * share):02X}" for a, b in ends)
+
+
+def side_colour(side: int, elbow: bool) -> str:
+    return ((ELBOW_UP, ELBOW_DOWN) if elbow else (FIRST, SECOND))[side < 0]
+
+
+def fill_of(category: Category, section: Section, theme: Theme) -> Key:
+    """Two sides are told apart by the slant of their hatching too, and their overlap has both."""
+    elbow = section.title.startswith("Elbow") or category.role in ("up", "down")
+    sides = (("/", side_colour(1, elbow)), ("\\", side_colour(-1, elbow)))
+    if category.role == "level":
+        low, middle, high = _RAMP[theme.dark]
+        level = category.level * (0.35 if section.arrows else 1.0)
+        return Key(
+            category.name,
+            blend(low, middle, 2 * level) if level < 0.5 else blend(middle, high, 2 * level - 1),
+        )
+    if category.role == "reachable":
+        return Key(category.name, blend(theme.sky, FIRST, 0.3))
+    if category.role == "dextrous":
+        return Key(
+            category.name,
+            blend(theme.sky, DEXTROUS, 0.72),
+            hatch=(("/", blend(DEXTROUS, "#000000", 0.2)),),
+        )
+    if category.role == "both":
+        return Key(category.name, blend(theme.sky, "#B9A75C", 0.14), hatch=sides)
+    slant, colour = sides[category.role in ("down", "second")]
+    return Key(category.name, blend(theme.sky, colour, 0.42), hatch=((slant, colour),))
+
+
+def line_of(boundary: Boundary, theme: Theme) -> Key:
+    if boundary.cause == "limit":
+        return Key("Joint limit", theme.text, "dashed")
+    if boundary.cause == "cusp":
+        return Key("Cusp", theme.singular, "ring")
+    if boundary.cause == "dextrous":
+        return Key("Dextrous point", DEXTROUS, "dot")
+    if len(boundary.points) == 1:
+        return Key("Singular point", theme.singular, "dot")
+    if boundary.within_region:
+        return Key("Singular, inside a region", theme.singular, "thin")
+    return Key("Singular boundary", theme.singular, "line")
+
+
+def curve_names(section: Section) -> list[tuple[str, Array]]:
+    """Each kind of singularity, named once, on its longest curve."""
+    names = []
+    for kind in sorted({b.kind for b in section.boundaries if b.kind and len(b.points) > 1}):
+        curves = [b.points for b in section.boundaries if b.kind == kind]
+        longest = max(curves, key=lambda points: float(norm(np.diff(points, axis=0)).sum()))
+        names.append(
+            (
+                f"{kind} singularity",
+                longest[
+                    (longest @ (-1, 1)).argmax()
+                    if kind != "shoulder"
+                    else (longest @ (1, 0.1)).argsort()[-len(longest) // 4]
+                ],
+            )
+        )
+    return names
+
+
+def arrow_scale(section: Section) -> float:
+    """The round factor by which the errors are exaggerated."""
+    longest = max((norm(a.misses[:, :2]).max(initial=0) for a in section.arrows), default=0)
+    return (
+        round_step(LONGEST_ARROW * np.ptp(section.bounds, axis=0).max() / longest)
+        if longest > 1e-9
+        else 1.0
+    )
+
+
+def amount(value: float, power: int, length_unit: str) -> str:
+    """An area or a volume. Square millimetres would run to seven digits, so they become cm."""
+    unit, factor = ("m", 1) if length_unit == "m" else ("cm", 100)
+    return f"{float(f'{value * factor**power:.3g}'):,.10g} {unit}{'²³'[power - 2]}"
+
+
+def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
+    keys = [Key(section.title, mark="title")]
+    for region in section.regions:
+        fill = fill_of(region.category, section, theme)
+        area = amount(region.area, 2, length_unit) if region.area else "none"
+        keys.append(Key(f"{fill.text}: {area}", fill.colour, hatch=fill.hatch))
+    if not section.labels.any():
+        keys.append(Key("Nothing in this plane can be reached.", mark="note"))
+    keys += sorted(
+        {line_of(boundary, theme) for boundary in section.boundaries},
+        key=lambda key: key.text,
+        reverse=True,
+    )
+    for arrows in (arrows for arrows in section.arrows if len(arrows.tails)):
+        colour = side_colour(arrows.side, "elbow" in arrows.name)
+        keys.append(
+            Key(
+                f"{arrows.name[0].upper()}{arrows.name[1:]}, drawn {arrow_scale(section):g}×",
+                colour,
+                "line",
+            )
+        )
+    return keys + [Key(note, mark="note") for note in section.notes]
+
+
+def arrow_paths(section: Section) -> list[tuple[str, list[Array]]]:
+    """For each configuration, its colour and its arrows as polylines."""
+    found, head = [], 0.009 * np.ptp(section.bounds, axis=0).max()
+    for arrows in section.arrows:
+        runs = arrows.misses[:, :2] * arrow_scale(section)
+        tips = arrows.tails + runs
+        back = -runs * np.minimum(head / (norm(runs) + 1e-300), 0.5)[:, None]
+        aside = 0.5 * back[:, ::-1] * (1, -1)
+        paths = np.stack(
+            [arrows.tails, tips, tips + back + aside, tips, tips + back - aside], axis=1
+        )
+        found.append((side_colour(arrows.side, "elbow" in arrows.name), list(paths)))
+    return found
+
+
+def ticks(low: float, high: float, count: int) -> list[float]:
+    """Round values, at most about ``count`` of them."""
+    step = round_step(2.2 * (high - low) / max(count, 2))
+    return [
+        float(step * i) for i in range(int(np.ceil(low / step)), int(np.floor(high / step)) + 1)
+    ]

@@ -1,0 +1,73 @@
+"""Gives Qt's widgets the theme."""
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
+
+from app.look.theme import Theme
+
+_Role = QPalette.ColorRole
+
+TEXT_PX = 13
+
+
+def apply_theme(window: QWidget, theme: Theme) -> None:
+    palette = QPalette(QColor(theme.window))
+    for colour, roles in (
+        (theme.field, (_Role.Base, _Role.ToolTipBase)),
+        (theme.window, (_Role.Window, _Role.Button, _Role.AlternateBase)),
+        (theme.text, (_Role.Text, _Role.WindowText, _Role.ButtonText, _Role.ToolTipText)),
+        (theme.accent, (_Role.Highlight, _Role.Link, _Role.Accent)),
+        (theme.field, (_Role.HighlightedText,)),
+        (theme.faint, (_Role.PlaceholderText,)),
+    ):
+        for role in roles:
+            palette.setColor(role, QColor(colour))
+    for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.grid))
+    QApplication.setPalette(palette)
+    window.setStyleSheet(_sheet(theme))
+
+
+def _sheet(t: Theme) -> str:
+    chosen = QColor(t.accent)
+    tint = f"rgba({chosen.red()}, {chosen.green()}, {chosen.blue()}, 48)"
+    return f"""
+    QWidget {{ font-size: {TEXT_PX}px; }}
+    QLabel[role="heading"] {{ font-weight: bold; font-size: {TEXT_PX + 1}px; }}
+    QLabel[role="faint"] {{ color: {t.faint}; font-size: {TEXT_PX - 1}px; }}
+    QLabel#status {{ font-size: {TEXT_PX + 2}px; padding: 5px 10px; border-top: 1px solid {t.border}; }}
+    QLabel#status[warning="true"] {{ color: {t.warning}; background: {t.warning_ground}; }}
+    QToolBar {{ border: none; border-bottom: 1px solid {t.border}; spacing: 4px; padding: 3px 6px; }}
+    QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 9px; }}
+    QToolButton:hover, QToolButton:focus {{ border-color: {t.border}; background: {t.field}; }}
+    QToolButton:checked {{ background: {tint}; }}
+    QToolButton[role="mode"] {{ font-weight: bold; padding: 4px 14px; }}
+    QToolButton[role="mode"]:checked {{ background: {t.accent}; color: {t.field}; }}
+    QPushButton {{ border: 1px solid {t.border}; border-radius: 5px; padding: 4px 8px; background: {t.field}; }}
+    QPushButton:hover, QPushButton:focus {{ border-color: {t.accent}; }}
+    QPushButton:pressed, QPushButton:checked {{ background: {t.accent}; color: {t.field}; }}
+    QPushButton:disabled {{ background: {t.window}; }}
+    QAbstractSpinBox {{ border: 1px solid {t.border}; border-radius: 4px; padding: 2px 1px; background: {t.field}; }}
+    QAbstractSpinBox:focus {{ border-color: {t.accent}; }}
+    QAbstractSpinBox:disabled {{ background: {t.window}; }}
+    QAbstractSpinBox[warning="true"] {{ color: {t.warning}; background: {t.warning_ground}; }}
+    QCheckBox::indicator:unchecked {{ border: 1px solid {t.grid}; background: {t.field}; width: 12px; height: 12px; }}
+    QCheckBox::indicator:unchecked:disabled {{ border-color: {t.border}; background: {t.window}; }}
+    QSlider {{ min-height: 18px; }}
+    QSlider::groove:horizontal {{ height: 5px; border-radius: 2px; background: {t.border}; }}
+    QSlider::handle:horizontal {{ width: 15px; margin: -5px 0; border-radius: 7px; background: {t.accent}; }}
+    QSlider::handle:horizontal:hover, QSlider::handle:horizontal:focus {{ background: {t.text}; }}
+    QSlider::handle:horizontal:disabled {{ background: {t.grid}; }}
+    QTableView, QListView {{ border: 1px solid {t.border}; gridline-color: {t.window};
+        selection-background-color: {tint}; selection-color: {t.text}; }}
+    QHeaderView::section {{ border: none; border-bottom: 1px solid {t.border}; padding: 2px;
+        background: {t.window}; color: {t.faint}; font-size: {TEXT_PX - 1}px; }}
+    QTabWidget::pane {{ border: none; border-top: 1px solid {t.border}; }}
+    QTabBar::tab {{ padding: 5px 9px; border: none; border-bottom: 2px solid transparent; color: {t.faint}; }}
+    QTabBar::tab:selected {{ border-bottom-color: {t.accent}; color: {t.text}; }}
+    QTabBar::tab:focus {{ background: {tint}; }}
+    QScrollArea {{ border: none; }}
+    QSplitter::handle {{ background: {t.border}; }}
+    QProgressBar {{ border: none; border-radius: 3px; background: {t.border}; max-height: 6px; }}
+    QProgressBar::chunk {{ border-radius: 3px; background: {t.accent}; }}
+    """

@@ -1,0 +1,1 @@
+"""Qt widgets. Each draws the state and reports what the user wants."""

@@ -1,0 +1,66 @@
+"""How the solutions were found; singularities, other windings, and self-motion."""
+
+import kinematics as kin
+from app.panels.base import Panel, button, label
+from app.panels.fields import SliderList
+from app.state.moves import with_q, with_redundancy
+from app.state.store import Store
+from app.state.units import DEGREES, LENGTHS, unit_of
+
+
+class ExactPanel(Panel):
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._method = self.add(label(wrap=True, name="solve-method"))
+        self._singular = self.add(label(wrap=True, name="solve-singularities"))
+        self._windings = label(name="solve-windings")
+        self._wind = button(
+            "Next winding",
+            "next-winding",
+            "The same posture, with joints a whole turn on",
+            self._next_winding,
+        )
+        self.add_row(self._windings, self._wind, stretch=0)
+        self._spare = self.add(label("Self-motion: the tool stays still", "faint"))
+        self._sliders = self.add(SliderList(store, "redundancy", self._move))
+
+    def refresh(self) -> None:
+        scene, result, length_unit = (
+            self.store.scene,
+            self.store.branches.result,
+            self.store.options.length_unit,
+        )
+        found = kin.structure(scene.robot)
+        self._method.setText(f"{found.family[0].upper()}{found.family[1:]}. {result.note}")
+        near = kin.singularity(scene.robot, scene.q)
+        named = [
+            f"{n.kind} {(DEGREES if n.angular else LENGTHS[length_unit]).brief(n.distance)}"
+            for n in near.named
+        ]
+        self._singular.setText(
+            f"From singular: {', '.join(named) or f'least singular value {near.conditioning:.3f}'}."
+        )
+        count = len(kin.windings(scene.arm, scene.q))
+        self._windings.setText(f"{count} windings of this posture")
+        for widget in (self._windings, self._wind):
+            widget.setVisible(count > 1)
+        self._spare.setVisible(bool(found.redundancy))
+        rows = self._sliders.rows(len(found.redundancy))
+        for row, parameter, value in zip(rows, found.redundancy, result.redundancy, strict=True):
+            unit = (
+                DEGREES
+                if parameter.joint is None
+                else unit_of(scene.robot.joints[parameter.joint], length_unit)
+            )
+            ends = (float(parameter.lower), float(parameter.upper))
+            row.show_range(parameter.name, ends, unit, "Move the arm while the tool stays still")
+            row.show_value(value)
+
+    def _move(self, index: int, value: float) -> None:
+        self.store.edit(*with_redundancy(self.store.scene, index, value))
+
+    def _next_winding(self) -> None:
+        scene = self.store.scene
+        ordered = sorted(kin.windings(scene.arm, scene.q).round(12).tolist())
+        later = [q for q in ordered if q > scene.q.round(12).tolist()]
+        self.store.edit(with_q(scene, scene.robot.one_configuration((later or ordered)[0])))

@@ -1,0 +1,54 @@
+"""A matrix between square brackets, with its columns aligned."""
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from app.look.painting import painting, pen
+
+
+class MatrixView(QWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.cells: list[list[str]] = []
+        self._colours: list[str] = []
+
+    def show_cells(self, cells: list[list[str]], column_colours: list[str]) -> None:
+        if (cells, column_colours) != (self.cells, self._colours):
+            resized = len(cells) != len(self.cells)
+            self.cells, self._colours = cells, column_colours
+            self.setAccessibleName("; ".join(", ".join(row) for row in cells))
+            if resized:
+                self.updateGeometry()
+            self.update()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, len(self.cells) * (self.fontMetrics().height() + 2) + 6)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.cells:
+            return
+        with painting(self) as painter:
+            width, height = (
+                (self.width() - 12) / len(self._colours),
+                self.fontMetrics().height() + 2,
+            )
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            for j, colour in enumerate(self._colours):
+                painter.setPen(QColor(colour))
+                for i, row in enumerate(self.cells):
+                    painter.drawText(
+                        QRectF(3 + j * width - 20, 3 + i * height, width + 20, height),
+                        right,
+                        row[j],
+                    )
+            painter.setPen(pen(self.palette().text().color(), 1.3))
+            bottom = len(self.cells) * height + 4
+            for x, tip in ((1.0, 6.0), (self.width() - 1.0, self.width() - 6.0)):
+                painter.drawPolyline(
+                    [QPointF(tip, 1), QPointF(x, 1), QPointF(x, bottom), QPointF(tip, bottom)]
+                )

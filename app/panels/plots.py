@@ -1,0 +1,54 @@
+"""Line plots, by pyqtgraph, which is imported only when one is first shown."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from app.look.theme import Theme
+from kinematics.geometry.arrays import Array
+
+
+class Plot(QWidget):
+    def __init__(self, name: str, logarithmic: bool = False) -> None:
+        super().__init__()
+        import pyqtgraph as pg
+
+        self.setObjectName(name)
+        self._pg = pg
+        self.widget = pg.PlotWidget(enableMenu=False)
+        self.widget.setMouseEnabled(False, False)
+        self.widget.hideButtons()
+        self.widget.setLogMode(y=logarithmic)
+        self.widget.setAntialiasing(True)
+        self.widget.getAxis("left").setWidth(44)
+        self.widget.getAxis("left").enableAutoSIPrefix(False)
+        self.cursor_line = pg.InfiniteLine()
+        self.widget.addItem(self.cursor_line, ignoreBounds=True)
+        self.curves: list[Any] = []
+        self._theme: Theme | None = None
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.widget)
+
+    def show_curves(
+        self, x: Array, ys: Sequence[Array], colours: Sequence[str], theme: Theme, symbols: str = ""
+    ) -> None:
+        if theme is not self._theme:
+            self._theme = theme
+            self.widget.setBackground(theme.field)
+            self.cursor_line.setPen(self._pg.mkPen(theme.text, width=1))
+            for side in ("left", "bottom"):
+                self.widget.getAxis(side).setPen(theme.border)
+                self.widget.getAxis(side).setTextPen(theme.faint)
+        while len(self.curves) > len(ys):
+            self.widget.removeItem(self.curves.pop())
+        while len(self.curves) < len(ys):
+            self.curves.append(self.widget.plot())
+        for i, (curve, y, colour) in enumerate(zip(self.curves, ys, colours, strict=False)):
+            marks = (
+                {"symbol": symbols[i], "symbolSize": 7, "symbolBrush": colour, "symbolPen": None}
+                if symbols
+                else {}
+            )
+            curve.setData(x, y, pen=self._pg.mkPen(colour, width=2), antialias=True, **marks)

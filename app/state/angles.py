@@ -1,0 +1,55 @@
+"""The conventions in which the tool's orientation can be read and typed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.state.units import DEGREES, PLAIN, Unit
+from kinematics import geometry
+from kinematics.geometry.arrays import Array
+
+
+@dataclass(frozen=True)
+class Convention:
+    title: str
+    formula: str
+    fields: tuple[tuple[str, Unit], ...]
+    to_numbers: Callable[[Array], Array]
+    to_rotation: Callable[[Array], Array]
+
+
+def _named(unit: Unit, *names: str) -> tuple[tuple[str, Unit], ...]:
+    return tuple((name, unit) for name in names)
+
+
+CONVENTIONS = {
+    "rpy": Convention(
+        "Roll, pitch, yaw",
+        "R = Rz(yaw) Ry(pitch) Rx(roll)",
+        _named(DEGREES, "roll", "pitch", "yaw"),
+        geometry.to_rpy,
+        geometry.from_rpy,
+    ),
+    "zyz": Convention(
+        "Euler ZYZ",
+        "R = Rz(φ) Ry(θ) Rz(ψ)",
+        _named(DEGREES, "φ", "θ", "ψ"),
+        geometry.to_zyz,
+        geometry.from_zyz,
+    ),
+    "axis-angle": Convention(
+        "Axis and angle",
+        "R = I + sin θ [k] + (1 − cos θ) [k]²",
+        _named(PLAIN, "kx", "ky", "kz") + _named(DEGREES, "θ"),
+        lambda R: np.append(*geometry.to_axis_angle(R)),
+        lambda numbers: geometry.from_axis_angle(numbers[:3], numbers[3]),
+    ),
+    "quaternion": Convention(
+        "Quaternion",
+        "(w, i, j, k) = (cos θ/2, axis sin θ/2)",
+        _named(PLAIN, "w", "i", "j", "k"),
+        geometry.to_quaternion,
+        geometry.from_quaternion,
+    ),
+}

@@ -1,0 +1,156 @@
+"""Keeps the workspace maps in step with the scene, and never shows those of another robot."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from app.state.jobs import Jobs
+from app.state.options import MapOptions, Options
+from app.state.scene import Scene
+from kinematics import Robot
+from kinematics.geometry.arrays import Array
+from kinematics.ik.redundancy import redundancy_of
+from kinematics.model.reshape import link_lengths
+from kinematics.workspace.colourings import colourings_for, holds_orientation
+from kinematics.workspace.envelope import envelopes
+from kinematics.workspace.joint_plane import JointPlane
+from kinematics.workspace.model_error import AxisError, ModelError
+from kinematics.workspace.reach import attainable
+from kinematics.workspace.request import MapRequest, Plane, default_plane, plane_of, up_to_wrist
+from kinematics.workspace.section import Section, sections
+from kinematics.workspace.sheets import has_sheets
+
+SECTION, ENVELOPE, DIAL = "section", "envelope", "dial"
+ENVELOPE_WAITS_S = 0.8
+
+
+def tab_of(scene: Scene, options: MapOptions) -> str:
+    unavailable = {"sheets": not has_sheets(scene.robot), "joints": scene.robot.dof < 2}
+    return "section" if unavailable.get(options.tab) else options.tab
+
+
+def plane_choice(robot: Robot, options: MapOptions) -> tuple[str, float]:
+    kind, position = default_plane(robot)
+    if options.plane not in ("", kind):
+        third = {"xy": 2, "xz": 1, "yz": 0}.get(options.plane)
+        kind, position = (
+            options.plane,
+            0.0 if third is None else robot.chain.pose(robot.home)[third, 3],
+        )
+    return kind, float(position if options.position is None else options.position)
+
+
+_plane_of = lru_cache(maxsize=4)(plane_of)
+
+
+def error_of(robot: Robot, options: MapOptions) -> ModelError:
+    """To begin with, one link is half a percent of the arm too long."""
+    if options.error and len(options.error.axes) == len(robot.links):
+        return options.error
+    lengths = link_lengths(robot) + robot.size * robot.chain.slides
+    longest = int(np.argmax(lengths > 0.8 * lengths.max()))
+    extra = float(f"{0.005 * robot.size:.1g}")
+    return ModelError(tuple(AxisError(length=extra * (i == longest)) for i in range(len(lengths))))
+
+
+def request_of(scene: Scene, options: MapOptions) -> MapRequest:
+    robot, tab = scene.robot, tab_of(scene, options)
+    wrist = options.wrist and tab == "section" and up_to_wrist(robot) is not None
+    plane = _plane_of(robot, *plane_choice(robot, options))
+    request = MapRequest(
+        robot,
+        "error",
+        plane,
+        scene.limits,
+        wrist,
+        options.hold_orientation and tab == "section",
+        scene.q,
+    )
+    if tab == "error":
+        return replace(request, error=error_of(robot, options))
+    known = [key for key in colourings_for(request.arm) if key != "error"]
+    return replace(request, colouring=options.colouring if options.colouring in known else known[0])
+
+
+def keep_maps(scene: Scene, options: Options, jobs: Jobs, dragging: bool) -> None:
+    if options.mode != "workspace":
+        for channel in (SECTION, ENVELOPE, DIAL):
+            job = jobs.get(channel)
+            if job and (job.running or job.key[0] is not scene.robot):  # type: ignore[index]
+                jobs.drop(channel)
+        return
+    request = request_of(scene, options.map)
+    subject, plane = _subject(request, scene), request.plane
+    before = jobs.get(SECTION)
+    if job := jobs.want(
+        SECTION, (scene.robot, subject, request.colouring, plane, request.error), sections, request
+    ):
+        if before and before.key[0] is scene.robot:  # type: ignore[index]
+            job.result = job.result or before.result
+        elif before and scene.task.planar and dragging and job.result is None:
+            # A link is being dragged longer: a coarse planar map is quick enough to make here.
+            job.result = next(s for s in sections(request) if isinstance(s, Section))
+
+    if options.map.envelope and not scene.task.planar and request.colouring != "error":
+        inner = request.colouring if request.colouring in ("dextrous", "branch") else ""
+        jobs.want(
+            ENVELOPE, (scene.robot, subject, inner), envelopes, request, handicap=ENVELOPE_WAITS_S
+        )
+    else:
+        jobs.drop(ENVELOPE)
+    dial = jobs.get(DIAL)
+    point = scene.tool[:3, 3]
+    if "orientations" not in options.overlays:
+        jobs.drop(DIAL)
+    elif job := jobs.want(
+        DIAL, (scene.robot, scene.limits, point.round(7).tobytes()), _dial, scene.arm, point
+    ):
+        job.result = job.result or (dial.result if dial and dial.key[0] is scene.robot else None)  # type: ignore[index]
+
+
+def _subject(request: MapRequest, scene: Scene) -> Hashable:
+    """All about the scene that a map depends on."""
+    held = holds_orientation(request)
+    spare = (
+        held
+        and request.colouring in ("solutions", "manipulability", "error")
+        and redundancy_of(request.arm, False)
+    )
+    return (
+        request.arm,
+        (scene.tool[:3, :3].round(5) + 0.0).tobytes() if held else None,
+        spare.values(request.near).round(2).tobytes() if spare else None,
+        scene.branch if request.colouring == "branch" else None,
+        (scene.branch.shoulder, scene.branch.wrist) if request.colouring == "error" else None,
+    )
+
+
+def _dial(robot: Robot, point: Array) -> Iterator[tuple[Array, Array, Array]]:
+    yield (point, *attainable(robot, point))
+
+
+def joint_pair(robot: Robot, options: MapOptions) -> tuple[int, int]:
+    if options.joints and max(options.joints) < robot.dof:
+        return options.joints
+    return (
+        (1, 2)
+        if robot.dof > 2 and plane_choice(robot, options)[0] == "axial" and not has_sheets(robot)
+        else (0, 1)
+    )
+
+
+def joint_plane_of(scene: Scene, options: MapOptions) -> JointPlane:
+    joints = joint_pair(scene.robot, options)
+    others = tuple(0.0 if i in joints else value for i, value in enumerate(scene.q.tolist()))
+    return _joint_plane(
+        scene.arm, others, joints, _plane_of(scene.robot, *plane_choice(scene.robot, options))
+    )
+
+
+@lru_cache(maxsize=2)
+def _joint_plane(
+    robot: Robot, q: tuple[float, ...], joints: tuple[int, int], plane: Plane
+) -> JointPlane:
+    return JointPlane(robot, np.array(q), joints, plane.T)

@@ -1,0 +1,117 @@
+"""The ways in which the user moves the arm, each from one scene to the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.state.scene import Scene
+from kinematics import Robot, posture, solve_ik
+from kinematics.geometry.arrays import Array, frozen, wrapped
+from kinematics.geometry.rigid import pose as pose_of
+from kinematics.ik.follow import follow, self_motion
+from kinematics.ik.nearest import UNSEEN_BELOW, nearest
+from kinematics.ik.redundancy import redundancy_of
+from kinematics.ik.windings import unwound
+from kinematics.workspace.search import REACHED_WITHIN, search_of
+
+
+def with_q(scene: Scene, q: Array) -> Scene:
+    robot, q = scene.robot, frozen(unwound(scene.arm, q))
+    return replace(scene, q=q, branch=posture(robot, q), target=None, short=None, left_at=None)
+
+
+def with_joint(scene: Scene, index: int, value: float) -> Scene:
+    q = scene.q.copy()
+    q[index] = np.clip(value, scene.arm.lower[index], scene.arm.upper[index])
+    return with_q(scene, q)
+
+
+def with_limits(scene: Scene, limits: bool) -> Scene:
+    return replace(scene, limits=limits, target=None, short=None, left_at=None)
+
+
+def towards(scene: Scene, pose: Array) -> Scene:
+    """Follow the gizmo, holding the branch."""
+    step = follow(_movable(scene), scene.q, scene.as_goal(pose), scene.branch, scene.left_at)
+    moved = with_q(scene, step.q)
+    if step.short is None:
+        on_a_singularity = moved.branch.agrees_with(scene.branch)
+        return (
+            replace(moved, branch=scene.branch)
+            if on_a_singularity and _signs(scene) > _signs(moved)
+            else moved
+        )
+    left_at = scene.q if scene.left_at is None else scene.left_at
+    return replace(
+        moved, branch=scene.branch, target=frozen(pose), short=step.short, left_at=left_at
+    )
+
+
+def to_pose(scene: Scene, pose: Array) -> Scene:
+    """Go to a typed pose: on the same branch if it gets there, or else on the nearest that does."""
+    moved = towards(scene, pose)
+    if moved.short is not None:
+        solutions = solve_ik(scene.arm, scene.as_goal(pose), scene.q).solutions
+        if solutions and solutions[0].within_limits:
+            return with_q(scene, solutions[0].q)
+    return settled(moved)
+
+
+def to_point(scene: Scene, point: Array) -> Scene:
+    """Put the tool point somewhere: as it is oriented now if it can be, or else however it can."""
+    goal = pose_of(scene.tool[:3, :3], point)
+    moved = to_pose(scene, goal)
+    if moved.short is None:
+        return moved
+    best = nearest(scene.arm, scene.as_goal(goal), scene.q)
+    q, gaps = (
+        search_of(scene.arm).nearest(point[None], thorough=True)
+        if best.distance > UNSEEN_BELOW
+        else (None, None)
+    )
+    if q is not None and gaps is not None and gaps[0] <= REACHED_WITHIN:
+        best = nearest(scene.arm, scene.as_goal(goal), q[0], local=True)
+    moved = with_q(scene, best.q)
+    return (
+        moved
+        if best.distance < UNSEEN_BELOW * scene.robot.size
+        else replace(moved, target=frozen(goal), short=best)
+    )
+
+
+def with_robot(scene: Scene, robot: Robot) -> Scene:
+    """The same work on an edited robot."""
+    q = np.append(scene.q, robot.home[len(scene.q) :])[: robot.dof]
+    edited = replace(scene, robot=robot)
+    return with_q(edited, q.clip(edited.arm.lower, edited.arm.upper))
+
+
+def settled(scene: Scene) -> Scene:
+    """After a drag: an arm with few joints that reached the point keeps the orientation it has."""
+    if scene.short and scene.task.pose_rank < 6 and len(scene.task.turns) > 1:
+        reached = scene.short.distance < UNSEEN_BELOW * scene.robot.size
+        return with_q(scene, scene.q) if reached else scene
+    return scene
+
+
+def with_redundancy(scene: Scene, index: int, value: float) -> tuple[Scene, str | None]:
+    """Self-motion, and what stopped it."""
+    spare = redundancy_of(scene.robot, scene.task.position_only)
+    if spare is None:
+        return scene, None
+    values = spare.values(scene.q)
+    turn_back = spare.parameters[index].joint is None
+    values[index] += wrapped(value - values[index]) if turn_back else value - values[index]
+    q, stopped = self_motion(_movable(scene), scene.q, values, scene.task.position_only)
+    return with_q(scene, q), stopped
+
+
+def _movable(scene: Scene) -> Robot:
+    """An arm that was put beyond a limit, to look at that solution, moves on from there."""
+    return scene.arm if scene.arm.inside(scene.q).all() else scene.robot.without_limits
+
+
+def _signs(scene: Scene) -> int:
+    """How many parts of the arm are clearly on one side."""
+    branch = scene.branch
+    return abs(branch.shoulder) + abs(branch.elbow) + abs(branch.slide) + abs(branch.wrist)

@@ -1,0 +1,51 @@
+"""The user's work: one frozen value, so that undo is a list of them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from kinematics import Compromise, Posture, Robot, posture
+from kinematics.geometry.arrays import Array, frozen
+from kinematics.model.task import TaskSpace, task_space
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    robot: Robot
+    q: Array
+    branch: Posture  # The one to hold; a stretched arm remembers which way its elbow was.
+    target: Array | None = None  # Where the gizmo is, when the tool is not there.
+    short: Compromise | None = None  # And why it is not.
+    left_at: Array | None = None  # And where the arm last met it.
+    limits: bool = True
+    opened: object = field(default_factory=object)  # Stays the same while its robot is edited.
+
+    @staticmethod
+    def at_home(robot: Robot) -> "Scene":
+        return Scene(robot, robot.home, posture(robot, robot.home))
+
+    @property
+    def arm(self) -> Robot:
+        """The robot, without its limits if they are switched off."""
+        return self.robot if self.limits else self.robot.without_limits
+
+    @property
+    def task(self) -> TaskSpace:
+        return task_space(self.robot.chain)
+
+    @cached_property
+    def frames(self) -> Array:
+        return frozen(self.robot.chain.frames(self.q))
+
+    @property
+    def tool(self) -> Array:
+        pose: Array = self.frames[-1]
+        return pose
+
+    @property
+    def goal(self) -> Array:
+        """The gizmo's pose."""
+        return self.tool if self.target is None else self.target
+
+    def as_goal(self, pose: Array) -> Array:
+        """The part of a pose that this arm is asked to meet."""
+        return pose[:3, 3] if self.task.position_only else pose

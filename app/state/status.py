@@ -1,0 +1,77 @@
+"""The status line: what is happening, and why."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.state.branches import Branches
+from app.state.scene import Scene
+from app.state.units import DEGREES, LENGTHS
+from kinematics import singularity
+
+NEAR_ANGLE_RAD = np.radians(12)
+NEAR_LENGTH = 0.04  # Arm sizes.
+NEAR_CONDITIONING = 0.01
+
+
+@dataclass(frozen=True)
+class Status:
+    text: str
+    warning: bool = False
+
+
+def status_of(branches: Branches, length_unit: str) -> Status:
+    scene, rows = branches.scene, branches.rows
+    usable = [row for row in rows if row.solution.within_limits and not row.current]
+    if scene.short is not None and branches.current is None:
+        if not rows:
+            return Status(f"{scene.short.reason} The arm goes as near as it can.", True)
+        names = " and ".join(scene.robot.joints[i].name for i in scene.short.at_limits)
+        stop = f"This branch stops at the limit of {names}." if names else "This branch ends here."
+        if usable:
+            return Status(
+                f"{stop} Solution {usable[0].number} reaches the goal: click its ghost.", True
+            )
+        return Status(f"{stop} No solution is within the limits.", True)
+
+    sentences = [_count(branches)]
+    if scene.short is not None:
+        sentences.append(scene.short.reason)
+    if current := branches.current:
+        sentences.append(f"Now: {current.name}.")
+    beyond = [
+        j.name
+        for j, ok in zip(scene.robot.joints, scene.arm.inside(scene.q), strict=True)
+        if not ok
+    ]
+    if beyond:
+        sentences.append(f"Beyond its limit: {', '.join(beyond)}.")
+    singular = current.solution.continuum if current else ""
+    singular = singular or singularity_text(scene, length_unit)
+    return Status(" ".join([*sentences, singular]).strip(), bool(beyond or singular))
+
+
+def _count(branches: Branches) -> str:
+    rows, scene = branches.rows, branches.scene
+    text = f"{len(rows)} solution{'' if len(rows) == 1 else 's'}"
+    if not branches.result.complete:
+        text = f"At least {text}"
+    if branches.result.redundancy:
+        text += " at this redundancy"
+    if np.isfinite(scene.arm.upper).any():
+        text += f", {sum(row.solution.within_limits for row in rows)} within limits"
+    return text + "."
+
+
+def singularity_text(scene: Scene, length_unit: str) -> str:
+    """Empty when no singularity is near."""
+    found = singularity(scene.robot, scene.q)
+    nearest = found.named[0] if found.named else None
+    if found.singular:
+        return f"At the {nearest.kind} singularity." if nearest else "At a singularity."
+    if nearest is None or scene.robot.dof > 6:
+        return "Near a singularity." if found.conditioning < NEAR_CONDITIONING else ""
+    if nearest.distance > (NEAR_ANGLE_RAD if nearest.angular else NEAR_LENGTH * scene.robot.size):
+        return ""
+    unit = DEGREES if nearest.angular else LENGTHS[length_unit]
+    return f"The {nearest.kind} is {unit.brief(nearest.distance)} from a singularity."

@@ -1,0 +1,139 @@
+"""The one state that every view draws, with its history."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from app.state.branches import Branches, branches_of
+from app.state.jobs import Jobs
+from app.state.maps import keep_maps
+from app.state.methods import keep_comparison
+from app.state.options import Options
+from app.state.pointer import Pointer
+from app.state.scene import Scene
+
+UNDO_STEPS = 500
+
+
+class Store:
+    def __init__(self, scene: Scene, options: Options | None = None) -> None:
+        self.scene = scene
+        self.options = options or Options()
+        self.notice = ""  # Shown in the status line until the scene next changes.
+        self.pointer = Pointer()
+        self.jobs = Jobs()
+        self._undo: list[Scene] = []
+        self._redo: list[Scene] = []
+        self._before_drag: Scene | None = None
+        self._listeners: list[Callable[[], None]] = []
+        self._branches: Branches | None = None
+
+    def subscribe(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+
+    def changed(self) -> None:
+        keep_maps(self.scene, self.options, self.jobs, self.dragging)
+        keep_comparison(self.scene, self.options, self.jobs)
+        for listener in self._listeners:
+            listener()
+
+    def close(self) -> None:
+        self._listeners.clear()
+        self.jobs.close()
+
+    @property
+    def branches(self) -> Branches:
+        """The solutions at the present goal, numbered to follow on from the last ones."""
+        if self._branches is None or self._branches.scene is not self.scene:
+            self._branches = branches_of(self.scene, self._branches)
+        return self._branches
+
+    def configure(self, **changes: Any) -> None:
+        options = replace(self.options, **changes)
+        if options != self.options:
+            self.options = options
+            self.changed()
+
+    def configure_map(self, **changes: Any) -> None:
+        self.configure(map=replace(self.options.map, **changes))
+
+    def configure_solve(self, **changes: Any) -> None:
+        self.configure(solve=replace(self.options.solve, **changes))
+
+    def point(self, pointer: Pointer) -> None:
+        self.pointer = pointer
+        self.changed()
+
+    def show(self, overlay: str, shown: bool) -> None:
+        others = self.options.overlays - {overlay}
+        self.configure(overlays=others | {overlay} if shown else others)
+
+    def tell(self, notice: str) -> None:
+        self.notice = notice
+        self.changed()
+
+    def edit(self, scene: Scene, notice: str | None = None) -> None:
+        """One undo step, or part of one between ``begin_drag`` and ``end_drag``."""
+        if scene.opened is not self.scene.opened:
+            self.end_drag()
+        if self._before_drag is None and scene is not self.scene:
+            self._remember(self.scene)
+        self._show(scene, notice or "")
+
+    @property
+    def dragging(self) -> bool:
+        return self._before_drag is not None
+
+    def begin_drag(self) -> None:
+        self.end_drag()
+        self._before_drag = self.scene
+
+    def end_drag(self) -> None:
+        before, self._before_drag = self._before_drag, None
+        if before is not None and before is not self.scene:
+            self._remember(before)
+            self.changed()
+
+    def cancel_drag(self) -> None:
+        before, self._before_drag = self._before_drag, None
+        if before is not None:
+            self._show(before)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def _travel(self, source: list[Scene], destination: list[Scene]) -> None:
+        self.end_drag()
+        if source:
+            destination.append(self.scene)
+            self._show(source.pop())
+
+    def _remember(self, scene: Scene) -> None:
+        self._undo.append(scene)
+        del self._undo[1:-UNDO_STEPS]  # The very first stays, so undoing everything restores it.
+        self._redo.clear()
+
+    def _show(self, scene: Scene, notice: str = "") -> None:
+        if (
+            scene.opened is not self.scene.opened
+        ):  # What was set up for one robot does not fit another.
+            self.options = replace(
+                self.options,
+                solve=replace(self.options.solve, start=None, step=None, cells=None),
+                map=replace(self.options.map, plane="", position=None, joints=None, error=None),
+            )
+        if scene.robot is not self.scene.robot:
+            self.pointer = Pointer()
+        self.scene, self.notice = scene, notice
+        self.changed()

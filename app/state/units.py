@@ -1,0 +1,44 @@
+"""Numbers as the user sees them: degrees, and metres or millimetres."""
+
+import math
+from dataclasses import dataclass
+
+from kinematics import Joint
+
+
+@dataclass(frozen=True)
+class Unit:
+    per_si: float
+    suffix: str
+    decimals: int
+
+    def number(self, value: float, decimals: int | None = None) -> str:
+        return fixed(value * self.per_si, self.decimals if decimals is None else decimals)
+
+    def text(self, value: float, decimals: int | None = None) -> str:
+        return self.number(value, decimals) + self.suffix
+
+    def brief(self, value: float) -> str:
+        """Without trailing zeros."""
+        number = self.number(value)
+        return (number.rstrip("0").rstrip(".") if "." in number else number) + self.suffix
+
+
+DEGREES = Unit(180 / math.pi, "°", 1)
+PLAIN = Unit(1.0, "", 4)
+LENGTHS = {"m": Unit(1.0, " m", 3), "mm": Unit(1000.0, " mm", 1)}
+
+
+def unit_of(joint: Joint, length_unit: str) -> Unit:
+    return LENGTHS[length_unit] if joint.slides else DEGREES
+
+
+def fixed(value: float, decimals: int) -> str:
+    """With a true minus sign, and none on zero."""
+    return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def round_step(rough: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is not above ``rough``."""
+    power = 10.0 ** math.floor(math.log10(rough))
+    return power * max(step for step in (1, 2, 5) if step * power <= rough * (1 + 1e-9))

@@ -1,0 +1,145 @@
+"""What to draw in one frame. Layers fill it in; it knows nothing of OpenGL."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+from PySide6.QtGui import QImage
+
+from app.look.keys import Key
+from app.look.theme import Theme
+from app.viewport.camera import Lens
+from app.viewport.shapes import Mesh, Strokes, unit_ball, unit_cone, unit_segment
+from kinematics.geometry.arrays import Array, norm
+
+IDENTITY = np.eye(4)
+
+
+class Stage(IntEnum):
+    """In drawing order. Only the solid stage hides what is behind it."""
+
+    GROUND = 0
+    SOLID = 1
+    GLASS = 2
+    TOP = 3  # Never hidden.
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Solid:
+    mesh: Mesh
+    T: Array
+    colours: Sequence[str]
+    alpha: float = 1.0
+    lit: bool = True
+    shell: bool = False  # Both sides show, and it is clearest where it faces the eye.
+    shadow: bool = False  # Blends once however often it overlaps itself.
+    cut: Array | None = None  # A plane (n, -h); what is on its positive side is left out.
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Lines:
+    strokes: Strokes
+    T: Array
+    colour: str
+    width: float
+    alpha: float = 1.0
+    dash: float = 0.0  # The period, in the strokes' own units.
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Picture:
+    image: QImage
+    T: Array  # Places the unit square.
+    alpha: float = 1.0
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Label:
+    text: str
+    point: Array
+    colour: str
+    style: str = "plain"  # Or "faint", "badge", or "hollow" for a badge that is not filled.
+    click: Callable[[], None] | None = None
+
+
+@dataclass(eq=False)
+class Drawing:
+    lens: Lens
+    theme: Theme
+    stages: list[list[Solid | Lines | Picture]] = field(default_factory=lambda: [[] for _ in Stage])
+    labels: list[Label] = field(default_factory=list)
+    legend: list[Key] = field(default_factory=list)
+    targets: list[tuple[Array, Callable[[], None]]] = field(
+        default_factory=list
+    )  # Clickable paths.
+
+    def add(self, item: Solid | Lines | Picture, stage: Stage = Stage.SOLID) -> None:
+        self.stages[stage].append(item)
+
+    def label(
+        self, text: str, point: Array, colour: str | None = None, style: str = "plain"
+    ) -> None:
+        self.labels.append(Label(text, point, colour or self.theme.text, style))
+
+    def pixels(self, count: float, point: Array) -> float:
+        """The length that covers so many pixels at a point."""
+        return count * self.lens.metres_per_pixel(point)
+
+    def path(
+        self,
+        points: Array,
+        colour: str,
+        width: float = 2.5,
+        *,
+        dashed: bool = False,
+        alpha: float = 1.0,
+        stage: Stage = Stage.TOP,
+    ) -> None:
+        if len(points) == 2:
+            strokes, T = unit_segment(), _along(points[0], points[1] - points[0], 1.0)
+            scale = max(float(norm(points[1] - points[0])), 1e-12)
+        else:
+            strokes, T, scale = Strokes.of([points]), IDENTITY, 1.0
+        dash = dashed * self.pixels(6 + 2 * width, points[0]) / scale
+        self.add(Lines(strokes, T, colour, width, alpha, dash), stage)
+
+    def arrow(
+        self, start: Array, end: Array, colour: str, width: float = 3.0, stage: Stage = Stage.TOP
+    ) -> None:
+        length = float(norm(end - start))
+        if length < self.pixels(1, end):
+            return
+        head = min(self.pixels(6 + 3.2 * width, end), 0.6 * length)
+        direction = (end - start) / length
+        self.path(np.array([start, end - 0.8 * head * direction]), colour, width, stage=stage)
+        self.add(
+            Solid(unit_cone(), _along(end, head * direction, head), (colour,), lit=False), stage
+        )
+
+    def dot(self, point: Array, colour: str, radius: float = 5.0, stage: Stage = Stage.TOP) -> None:
+        self.add(Lines(unit_segment(), _along(point, np.zeros(3), 1.0), colour, 2 * radius), stage)
+
+    def ball(self, T: Array, colour: str, alpha: float) -> None:
+        self.add(Solid(unit_ball(), T, (colour,), alpha, shell=True), Stage.GLASS)
+
+    def frame(self, T: Array, size: float, name: str = "", width: float = 2.5) -> None:
+        """A triad, ``size`` pixels long."""
+        origin = T[:3, 3]
+        for axis, colour in zip(T[:3, :3].T, self.theme.axes, strict=True):
+            self.arrow(origin, origin + axis * self.pixels(size, origin), colour, width)
+        if name:
+            self.label(name, origin)
+
+
+def _along(origin: Array, z: Array, width: float) -> Array:
+    """A matrix that takes the unit z vector to ``z``, and scales x and y to ``width``."""
+    x, y, up = (z / max(float(norm(z)), 1e-300)).tolist()
+    sign = 1.0 if up >= 0 else -1.0  # A basis with no special case (Duff and others, 2017).
+    a = -1 / (sign + up)
+    b = x * y * a
+    T = np.eye(4)
+    T[:3, :2] = (1 + sign * x * x * a, b), (sign * b, sign + y * y * a), (-sign * x, -y)
+    T[:3, :2] *= width
+    T[:3, 2], T[:3, 3] = z, origin
+    return T

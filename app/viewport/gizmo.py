@@ -1,0 +1,163 @@
+"""Handles that drag a pose. The gizmo knows nothing of robots."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from app.state.freedoms import Freedoms
+from app.state.units import round_step
+from app.viewport.camera import Lens
+from app.viewport.drawing import Drawing, Lines, Solid, Stage
+from app.viewport.shapes import arc_points, unit_circle, unit_square
+from kinematics.geometry.arrays import Array, across, cross, dot, norm, unit, wrapped
+from kinematics.geometry.rigid import pose
+from kinematics.geometry.rotations import basis_along, from_axis_angle
+
+# In pixels, whatever the zoom.
+ARROW_FROM, ARROW_TO = 14, 98
+RING = 62
+PLANE_FROM, PLANE_TO = 20, 39
+CENTRE = 7
+GRAB_WITHIN = 8
+SNAP_RAD = np.radians(15)
+EDGE_ON_BELOW = 0.22  # A handle this foreshortened cannot be aimed, so it is left out.
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    kind: str  # "centre", "plane", "arrow" or "ring"
+    colour: int
+    axis: Array  # An arrow's direction, or else the normal.
+    outline: Array  # Points along it, in the world.
+
+    @property
+    def name(self) -> str:
+        return self.kind if self.kind == "centre" else f"{self.kind}-{'xyz'[self.colour]}"
+
+
+def handles_of(T: Array, freedoms: Freedoms, lens: Lens) -> list[Handle]:
+    origin = T[:3, 3]
+    scale, sight = lens.metres_per_pixel(origin), lens.sight(origin)
+    found = []
+    if len(freedoms.moves) > 1:
+        normal = (
+            sight if len(freedoms.moves) == 3 else cross(freedoms.moves[0][1], freedoms.moves[1][1])
+        )
+        found.append(Handle("centre", 0, normal, np.array([origin, origin])))
+    for (i, u), (j, v) in combinations(freedoms.moves, 2):
+        if abs(dot(cross(u, v), sight)) > EDGE_ON_BELOW:
+            corners = np.array([PLANE_FROM, PLANE_TO])[
+                [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 1)],
+            ]
+            found.append(
+                Handle("plane", (3 - i - j) % 3, cross(u, v), origin + scale * corners @ (u, v))
+            )
+    for i, axis in freedoms.moves:
+        if norm(across(axis, sight)) > EDGE_ON_BELOW:
+            found.append(
+                Handle("arrow", i, axis, origin + scale * np.outer((ARROW_FROM, ARROW_TO), axis))
+            )
+    for i, axis in freedoms.turns:
+        if abs(dot(axis, sight)) > EDGE_ON_BELOW / 2 or len(freedoms.turns) < 3:
+            whole = abs(dot(axis, sight)) > 0.9 or len(freedoms.turns) == 1
+            arc = arc_points() if whole else arc_points(1.15 * np.pi, -0.575 * np.pi)
+            found.append(
+                Handle("ring", i, axis, origin + scale * RING * arc @ basis_along(axis, -sight).T)
+            )
+    return found
+
+
+def distance_to_path(pixel: Array, path: Array) -> float:
+    runs = np.diff(path, axis=0)
+    shares = (dot(pixel - path[:-1], runs) / (dot(runs, runs) + 1e-9)).clip(0, 1)
+    return float(norm(path[:-1] + shares[:, None] * runs - pixel).min())
+
+
+def handle_at(pixel: Array, handles: list[Handle], lens: Lens) -> Handle | None:
+    def gap(handle: Handle) -> float:
+        bonus = {"centre": CENTRE, "arrow": 1}.get(handle.kind, 0)
+        return distance_to_path(pixel, lens.project(handle.outline)) - bonus
+
+    nearest = min(handles, key=gap, default=None)
+    return nearest if nearest and gap(nearest) <= GRAB_WITHIN else None
+
+
+def draw_gizmo(drawing: Drawing, T: Array, handles: list[Handle], lit: str, alone: bool) -> None:
+    """The handle named ``lit`` is highlighted; while it is dragged it is ``alone``."""
+    theme, origin = drawing.theme, T[:3, 3]
+    for handle in reversed(handles):
+        active = handle.name == lit
+        if alone and not active and handle.kind != "centre":
+            continue
+        colour, points = theme.highlight if active else theme.axes[handle.colour], handle.outline
+        if handle.kind == "centre":
+            drawing.dot(origin, theme.text, CENTRE)
+            drawing.dot(origin, theme.highlight if active else theme.field, CENTRE - 2)
+        elif handle.kind == "arrow":
+            drawing.arrow(points[0], points[1], colour, 5.0 if active else 3.6)
+            drawing.label("xyz"[handle.colour], points[1], colour)
+        elif handle.kind == "plane":
+            square = np.eye(4)
+            square[:3, [0, 1, 3]] = np.column_stack(
+                [points[1] - points[0], points[3] - points[0], points[0]]
+            )
+            drawing.add(
+                Solid(unit_square(), square, (colour,), 0.85 if active else 0.45, lit=False),
+                Stage.TOP,
+            )
+        elif active and alone:
+            circle = pose(basis_along(handle.axis) * drawing.pixels(RING, origin), origin)
+            drawing.add(Lines(unit_circle(), circle, colour, 4.5), Stage.TOP)
+        else:
+            drawing.path(points, colour, 4.5 if active else 2.6)
+
+
+class Drag:
+    """One drag of one handle, measured from where it began."""
+
+    def __init__(self, handle: Handle, T: Array, lens: Lens, pixel: Array) -> None:
+        self.handle, self._start, self._lens, self._pressed = handle, T, lens, pixel
+        self._origin = T[:3, 3]
+        sight = lens.sight(self._origin)
+        self._normal = unit(across(sight, handle.axis)) if handle.kind == "arrow" else handle.axis
+        self._grabbed = lens.on_plane(pixel, self._origin, self._normal)
+        self._flat_ring = handle.kind == "ring" and abs(dot(handle.axis, sight)) < 0.35
+        self._angle = 0.0
+
+    def pose_at(self, pixel: Array, snap: bool) -> Array | None:
+        if self.handle.kind == "ring":
+            return self._turned(pixel, snap)
+        point = self._lens.on_plane(pixel, self._origin, self._normal)
+        if point is None or self._grabbed is None:
+            return None
+        step = point - self._grabbed
+        if self.handle.kind == "arrow":
+            directions = self.handle.axis[None]
+        elif self.handle.kind == "plane":
+            directions = unit(self.handle.outline[[1, 3]] - self.handle.outline[0])
+        else:
+            directions = basis_along(self._normal).T[:2]
+        amounts = directions @ step
+        if snap:
+            grid = round_step(25 * self._lens.metres_per_pixel(self._origin))
+            start = directions @ self._origin
+            amounts = np.rint((start + amounts) / grid) * grid - start
+        limit = 3 * self._lens.depth  # Near the horizon, a pixel is a very long way.
+        return pose(self._start[:3, :3], self._origin + amounts.clip(-limit, limit) @ directions)
+
+    def _turned(self, pixel: Array, snap: bool) -> Array | None:
+        axis = self.handle.axis
+        if self._flat_ring or self._grabbed is None:
+            # Seen nearly edge on, the near side of the ring is pulled like a belt.
+            along = (
+                unit(cross(axis, -self._lens.sight(self._origin))) @ self._lens.camera.axes[:2].T
+            )
+            self._angle = float(dot(pixel - self._pressed, along * (1, -1))) / RING
+        elif (point := self._lens.on_plane(pixel, self._origin, axis)) is not None:
+            a, b = self._grabbed - self._origin, point - self._origin
+            self._angle += float(
+                wrapped(np.arctan2(dot(axis, cross(a, b)), dot(a, b)) - self._angle)
+            )
+        angle = np.rint(self._angle / SNAP_RAD) * SNAP_RAD if snap else self._angle
+        return pose(from_axis_angle(axis, angle) @ self._start[:3, :3], self._origin)

@@ -1,0 +1,104 @@
+"""Shader programs, and the buffers and textures of whatever is being drawn."""
+
+import ctypes
+from dataclasses import dataclass
+
+from PySide6.QtGui import QImage
+from PySide6.QtOpenGL import QOpenGLShader, QOpenGLShaderProgram
+
+from app.errors import GraphicsError
+from app.resources import RESOURCES
+from app.viewport.gl import GL
+from app.viewport.shapes import Mesh, Strokes
+
+KEPT_FOR_FRAMES = 3
+_UNIFORMS = ("view", "model", "eye", "colours", "cut", "look", "screen")
+
+
+class Program:
+    def __init__(self, name: str) -> None:
+        self._program = QOpenGLShaderProgram()
+        kinds = QOpenGLShader.ShaderTypeBit
+        for kind, suffix in ((kinds.Vertex, "vert"), (kinds.Fragment, "frag")):
+            source = (RESOURCES / "shaders" / f"{name}.{suffix}").read_text(encoding="utf-8")
+            self._program.addShaderFromSourceCode(kind, source)
+        if not self._program.link():
+            raise GraphicsError(f"The driver rejected the {name} shader: {self._program.log()}")
+        self.id = self._program.programId()
+        self.at = {name: self._program.uniformLocation(name) for name in _UNIFORMS}
+
+
+@dataclass
+class _Held:
+    names: list[int]
+    frame: int
+
+
+class Uploads:
+    """Geometry and images go to the card once, and are freed when no recent frame has used them."""
+
+    def __init__(self) -> None:
+        self._frame = 0
+        self._shapes: dict[Mesh | Strokes, _Held] = {}
+        self._images: dict[int, _Held] = {}
+
+    def draw(self, shape: Mesh | Strokes) -> None:
+        if not len(shape.triangles):
+            return
+        if shape not in self._shapes:
+            self._shapes[shape] = _Held(_upload_shape(shape), 0)
+        held = self._shapes[shape]
+        held.frame = self._frame
+        GL.glBindVertexArray(held.names[0])
+        GL.glDrawElements(GL.GL_TRIANGLES, shape.triangles.size, GL.GL_UNSIGNED_INT, None)
+
+    def bind(self, image: QImage) -> None:
+        key = image.cacheKey()
+        if key not in self._images:
+            self._images[key] = _Held([_upload_image(image)], 0)
+        self._images[key].frame = self._frame
+        GL.glBindTexture(GL.GL_TEXTURE_2D, self._images[key].names[0])
+
+    def end_frame(self) -> None:
+        GL.glBindVertexArray(0)
+        self._frame += 1
+        oldest = self._frame - KEPT_FOR_FRAMES
+        for shape in [shape for shape, held in self._shapes.items() if held.frame < oldest]:
+            array, *buffers = self._shapes.pop(shape).names
+            GL.glDeleteVertexArrays(1, [array])
+            GL.glDeleteBuffers(2, buffers)
+        for key in [key for key, held in self._images.items() if held.frame < oldest]:
+            GL.glDeleteTextures(self._images.pop(key).names)
+
+
+def _upload_shape(shape: Mesh | Strokes) -> list[int]:
+    array, buffers = int(GL.glGenVertexArrays(1)), [int(name) for name in GL.glGenBuffers(2)]
+    GL.glBindVertexArray(array)
+    targets = (GL.GL_ARRAY_BUFFER, GL.GL_ELEMENT_ARRAY_BUFFER)
+    for target, name, data in zip(targets, buffers, (shape.vertices, shape.triangles), strict=True):
+        GL.glBindBuffer(target, name)
+        GL.glBufferData(target, data.nbytes, data.tobytes(), GL.GL_STATIC_DRAW)
+    width = shape.vertices.shape[1]
+    for location, size in enumerate((3, 3, width - 6)):
+        GL.glEnableVertexAttribArray(location)
+        start = ctypes.c_void_p(12 * location)
+        GL.glVertexAttribPointer(location, size, GL.GL_FLOAT, False, 4 * width, start)
+    return [array, *buffers]
+
+
+def _upload_image(image: QImage) -> int:
+    name = int(GL.glGenTextures(1))
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888_Premultiplied)
+    GL.glBindTexture(GL.GL_TEXTURE_2D, name)
+    size, pixels = (image.width(), image.height()), bytes(image.constBits())
+    GL.glTexImage2D(
+        GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels
+    )
+    for setting, value in (
+        (GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR),
+        (GL.GL_TEXTURE_MAG_FILTER, GL.GL_LINEAR),
+        (GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE),
+        (GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE),
+    ):
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, value)
+    return name

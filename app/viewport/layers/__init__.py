@@ -1,0 +1,42 @@
+"""Everything that the 3D view can show. A layer is a function from the state to a drawing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from app.state.store import Store
+from app.viewport.drawing import Drawing
+from app.viewport.layers import arm, floor, frames, joint_image, methods, sheets, workspace
+
+
+@dataclass(frozen=True)
+class Layer:
+    draw: Callable[[Drawing, Store], None]
+    overlay: str = ""  # The name that switches it on, if it is optional.
+    modes: tuple[str, ...] = ()  # The modes that show it, if not all.
+
+
+LAYERS = (
+    Layer(floor.draw_floor),
+    Layer(workspace.draw_section, modes=("workspace",)),
+    Layer(arm.draw_arm),
+    Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace")),
+    Layer(arm.draw_shortfall),
+    Layer(methods.draw_lost_direction, modes=("solve",)),
+    Layer(methods.draw_method, modes=("solve",)),
+    Layer(methods.draw_velocity_ellipsoid, "velocity"),
+    Layer(methods.draw_force_ellipsoid, "force"),
+    Layer(workspace.draw_envelope, modes=("workspace",)),
+    Layer(workspace.draw_orientations, "orientations", ("workspace",)),
+    Layer(joint_image.draw_joint_image, modes=("workspace",)),
+    Layer(sheets.draw_sheets, modes=("workspace",)),
+    Layer(frames.draw_link_frames, "frames"),
+    Layer(frames.draw_joint_axes, "axes"),
+)
+
+
+def draw_layers(drawing: Drawing, store: Store) -> None:
+    options = store.options
+    for layer in LAYERS:
+        wanted = not layer.overlay or layer.overlay in options.overlays
+        if wanted and (not layer.modes or options.mode in layer.modes):
+            layer.draw(drawing, store)

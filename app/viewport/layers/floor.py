@@ -1,0 +1,71 @@
+"""The floor: a grid that fades into the distance, with its scale."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from app.state.store import Store
+from app.state.units import LENGTHS, round_step
+from app.viewport.drawing import Drawing, Lines, Stage
+from app.viewport.gizmo import distance_to_path
+from app.viewport.shapes import Strokes
+from kinematics import Robot
+from kinematics.geometry.arrays import Array, norm
+from kinematics.geometry.rigid import pose, transform
+from kinematics.model.skeleton import skeleton_of
+from kinematics.model.task import task_space
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    T: Array  # Its plane; a planar arm's floor lies just behind the arm's own plane.
+    step: float
+    strokes: Strokes
+    axes: Strokes
+    ticks: tuple[tuple[float, Array], ...]
+
+
+@lru_cache(maxsize=4)
+def floor_of(robot: Robot) -> Floor:
+    task, skeleton = task_space(robot.chain), skeleton_of(robot)
+    R = task.plane if task.planar else np.eye(3)
+    base = skeleton.mounts[0] @ R
+    below = base[2] - skeleton.clearance
+    if not task.planar and robot.chain.slides[0] and abs(skeleton.axes[0][2]) < 0.9:
+        below = min(below, base[2] - 1.3 * skeleton.radii[0])
+    T = pose(R, R[:, 2] * (below if task.planar else min(below, 0.0)))
+    radius, step = 1.45 * robot.size, round_step(robot.size / 3.5)
+    count = int(radius / step)
+    centre = np.rint(base[:2] / step) * step
+    lines: list[Array] = []
+    axes: list[Array] = []
+    ticks = []
+    for direction in (0, 1):
+        for offset in step * np.arange(-count, count + 1):
+            half = np.sqrt(max(radius**2 - offset**2, 0))
+            flat = np.column_stack([np.full(13, offset), np.linspace(-half, half, 13)])
+            fade = (1 - (norm(flat) / radius) ** 3).clip(0, 1)
+            flat = flat[:, :: 1 - 2 * direction] + centre
+            value = offset + centre[direction]
+            (axes if abs(value) < step / 2 else lines).append(
+                np.column_stack([flat, 0 * fade, fade])
+            )
+            if round(value / step) % 2 == 0 and 0.2 * radius < abs(offset) < 0.85 * radius:
+                ticks.append((float(value), transform(T, np.append(flat[6], 0.0))))
+    return Floor(T, step, Strokes.of(lines), Strokes.of(axes), tuple(ticks))
+
+
+def draw_floor(drawing: Drawing, store: Store) -> None:
+    floor, theme = floor_of(store.scene.robot), drawing.theme
+    drawing.add(Lines(floor.strokes, floor.T, theme.grid, 1.0, 0.45), Stage.GROUND)
+    drawing.add(Lines(floor.axes, floor.T, theme.grid, 1.8, 0.95), Stage.GROUND)
+    if store.options.mode == "workspace" and not store.scene.task.planar:
+        return  # The numbers would seem to belong to the section.
+    unit = LENGTHS[store.options.length_unit]
+    arm = drawing.lens.project(store.scene.frames[:, :3, 3])
+    for value, point in floor.ticks:
+        if (
+            distance_to_path(drawing.lens.project(point), arm) > 55
+        ):  # Labels are drawn over the arm.
+            drawing.label(unit.brief(value), point, theme.faint, "faint")

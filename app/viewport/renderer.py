@@ -1,0 +1,133 @@
+"""Paints a drawing into the current OpenGL framebuffer."""
+
+import logging
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from app.viewport.drawing import Drawing, Lines, Picture, Solid, Stage
+from app.viewport.gl import GL
+from app.viewport.gpu import Program, Uploads
+from app.viewport.hud import Sprite
+from app.viewport.shapes import unit_square
+from kinematics.geometry.arrays import Array
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+
+
+class Renderer:
+    """One for each context, made while that context is current."""
+
+    def __init__(self) -> None:
+        self._programs = {
+            Solid: Program("solid"),
+            Lines: Program("lines"),
+            Picture: Program("picture"),
+        }
+        self._uploads = Uploads()
+        self._in_use: Program | None = None
+        name = GL.glGetString(GL.GL_RENDERER).decode(errors="replace").lower()
+        self.in_software = any(word in name for word in _SOFTWARE)
+
+    def paint(
+        self, drawing: Drawing, sprites: Sequence[Sprite], ratio: float, ground: QColor
+    ) -> None:
+        """``ratio`` is framebuffer pixels for each of the lens's pixels."""
+        _drain_errors()  # On macOS, Qt leaves some behind.
+        lens = drawing.lens
+        size = round(lens.width * ratio), round(lens.height * ratio)
+        GL.glViewport(0, 0, *size)
+        GL.glDepthMask(True)
+        GL.glClearColor(
+            *(part * ground.alphaF() for part in _rgb((ground.name(),))[0]), ground.alphaF()
+        )
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
+        GL.glBlendFunc(GL.GL_ONE, GL.GL_ONE_MINUS_SRC_ALPHA)
+        GL.glDepthFunc(GL.GL_LEQUAL)
+        GL.glStencilFunc(GL.GL_EQUAL, 0, 0xFF)
+        GL.glStencilOp(GL.GL_KEEP, GL.GL_KEEP, GL.GL_INCR)
+        for program in self._programs.values():
+            self._use(program, force=True)
+            _matrix(program, "view", lens.matrix)
+            GL.glUniform2f(program.at["screen"], *size)
+            GL.glUniformMatrix3fv(program.at["eye"], 1, True, lens.camera.axes.astype(np.float32))
+        for stage, items in zip(Stage, drawing.stages, strict=True):
+            _switch(GL.GL_DEPTH_TEST, stage in (Stage.SOLID, Stage.GLASS))
+            _switch(GL.GL_BLEND, stage != Stage.SOLID)
+            GL.glDepthMask(stage == Stage.SOLID)
+            for item in items:
+                self._draw(item, ratio)
+
+        _matrix(
+            self._use(self._programs[Picture]), "view", np.diag([2 / size[0], 2 / size[1], 1, 1])
+        )
+        for sprite in sprites:
+            T = np.diag([sprite.image.width(), sprite.image.height(), 1.0, 1.0])
+            T[0, 3] = round(sprite.box.left() * ratio) - size[0] / 2
+            T[1, 3] = size[1] / 2 - round(sprite.box.top() * ratio) - sprite.image.height()
+            self._draw(Picture(sprite.image, T), ratio)
+        GL.glDepthMask(True)
+        self._uploads.end_frame()
+        if error := _drain_errors():
+            logging.getLogger(__name__).error("OpenGL error %#x while drawing.", error)
+
+    def _use(self, program: Program, force: bool = False) -> Program:
+        if force or program is not self._in_use:
+            GL.glUseProgram(program.id)
+            self._in_use = program
+        return program
+
+    def _draw(self, item: Solid | Lines | Picture, ratio: float) -> None:
+        program = self._use(self._programs[type(item)])
+        _matrix(program, "model", item.T)
+        if isinstance(item, Picture):
+            GL.glUniform3f(program.at["look"], item.alpha, 0, 0)
+            self._uploads.bind(item.image)
+            self._uploads.draw(unit_square())
+        elif isinstance(item, Lines):
+            GL.glUniform3f(program.at["look"], item.alpha, item.width * ratio / 2, item.dash)
+            GL.glUniform3fv(program.at["colours"], 1, _rgb((item.colour,)))
+            self._uploads.draw(item.strokes)
+        else:
+            self._draw_solid(program, item)
+
+    def _draw_solid(self, program: Program, item: Solid) -> None:
+        GL.glUniform3f(program.at["look"], item.alpha, item.lit, item.shell)
+        GL.glUniform3fv(program.at["colours"], 4, _rgb((tuple(item.colours) * 4)[:4]))
+        features = [GL.GL_CULL_FACE] if item.lit and not item.shell else []
+        if item.shadow:
+            features.append(GL.GL_STENCIL_TEST)
+        if item.cut is not None:
+            features.append(GL.GL_CLIP_DISTANCE0)
+        # Some drivers clip whether it is enabled or not.
+        GL.glUniform4f(
+            program.at["cut"], *((0, 0, 0, -1) if item.cut is None else item.cut.tolist())
+        )
+        for feature in features:
+            GL.glEnable(feature)
+        self._uploads.draw(item.mesh)
+        for feature in features:
+            GL.glDisable(feature)
+
+
+def _switch(feature: int, on: bool) -> None:
+    (GL.glEnable if on else GL.glDisable)(feature)
+
+
+def _matrix(program: Program, name: str, matrix: Array) -> None:
+    GL.glUniformMatrix4fv(program.at[name], 1, True, np.ascontiguousarray(matrix, np.float32))
+
+
+@lru_cache(maxsize=256)
+def _rgb(colours: tuple[str, ...]) -> Array:
+    channels = [[int(colour[i : i + 2], 16) for i in (1, 3, 5)] for colour in colours]
+    return np.array(channels, np.float32) / np.float32(255)
+
+
+def _drain_errors() -> int:
+    first = error = int(GL.glGetError())
+    for _ in range(16):
+        error = error and GL.glGetError()
+    return first

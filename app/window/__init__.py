@@ -1,0 +1,1 @@
+"""Assembles the panels and the viewport into a window."""

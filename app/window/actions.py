@@ -1,0 +1,189 @@
+"""The one table of commands that feeds the menus, the toolbar, the shortcuts and the help."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from app.state.moves import with_limits, with_q
+from app.state.store import Store
+from app.viewport.widget import Viewport
+from app.window.files import Files
+from app.window.help import show_about, show_controls
+from app.window.modes import MODES
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    menu: str  # With "/" before a submenu, and ":" before a group between separators.
+    text: str
+    tip: str
+    run: Callable[[], object]
+    keys: str = ""
+    checked: Callable[[], bool] | None = None
+    enabled: Callable[[], bool] | None = None
+    button: str = ""  # Its text on the toolbar, if it is there.
+
+
+_OVERLAYS = (
+    ("ghosts", "&Ghosts", "Show the other solutions", "G", "Ghosts"),
+    ("frames", "Link &frames", "Show each link's frame", "L", "Frames"),
+    ("axes", "Joint &axes", "Show each joint's axis and positive sense", "A", "Axes"),
+    ("velocity", "&Velocity ellipsoid", "Show how fast the tool point can move each way", "", ""),
+    ("force", "F&orce ellipsoid", "Show how hard the tool point can push each way", "", ""),
+    ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Z", ""),
+)
+_VIEWS = (
+    ("3d", "&3D", "0"),
+    ("front", "&Front", "1"),
+    ("side", "&Side", "3"),
+    ("top", "&Top", "7"),
+)
+
+
+def commands(
+    window: QWidget, store: Store, files: Files, viewport: Viewport | None
+) -> list[Command]:
+    table = [
+        Command("open", "&File", "&Open…", "Open a robot file", files.ask_to_open, "Ctrl+O"),
+        Command("quit", "&File:end", "&Quit", "Close the window", window.close, "Ctrl+Q"),
+        Command(
+            "undo",
+            "&Edit",
+            "&Undo",
+            "Undo",
+            store.undo,
+            "Ctrl+Z",
+            enabled=lambda: store.can_undo,
+            button="Undo",
+        ),
+        Command(
+            "redo",
+            "&Edit",
+            "&Redo",
+            "Redo",
+            store.redo,
+            "Ctrl+Shift+Z; Ctrl+Y",
+            enabled=lambda: store.can_redo,
+            button="Redo",
+        ),
+        *_view_commands(store),
+        *(_camera_commands(viewport) if viewport else ()),
+        Command(
+            "go-home",
+            "&Robot",
+            "&Home pose",
+            "Go to the home pose",
+            lambda: store.edit(with_q(store.scene, store.scene.robot.home)),
+            "H",
+        ),
+        Command(
+            "limits",
+            "&Robot",
+            "Joint &limits",
+            "Keep every joint within its limits",
+            lambda: store.edit(with_limits(store.scene, not store.scene.limits)),
+            checked=lambda: store.scene.limits,
+        ),
+        Command(
+            "controls",
+            "&Help",
+            "&Mouse and keys",
+            "List the controls",
+            lambda: show_controls(window, [(c.keys, c.tip) for c in table if c.keys]),
+            "F1",
+        ),
+        Command(
+            "about",
+            "&Help",
+            "&About",
+            "The version, and this robot's sources",
+            lambda: show_about(window, store.scene.robot),
+        ),
+    ]
+    return table
+
+
+def _view_commands(store: Store) -> Iterator[Command]:
+    def option(
+        name: str, menu: str, text: str, tip: str, keys: str, field: str, on: object, off: object
+    ) -> Command:
+        def chosen() -> bool:
+            return bool(getattr(store.options, field) == on)
+
+        return Command(
+            name,
+            menu,
+            text,
+            tip,
+            lambda: store.configure(**{field: off if chosen() else on}),
+            keys,
+            chosen,
+        )
+
+    for number, (key, mode) in enumerate(MODES.items(), 1):
+        command = option(
+            f"mode-{key}", "&View:modes", mode.title, mode.tip, f"Ctrl+{number}", "mode", key, key
+        )
+        yield replace(command, button=mode.title)
+    for name, text, tip, keys, button in _OVERLAYS:
+        shown = partial(lambda name: name in store.options.overlays, name)
+        toggle = partial(lambda name, shown: store.show(name, not shown()), name, shown)
+        yield Command(
+            f"show-{name}", "&View:overlays", text, tip, toggle, keys, shown, button=button
+        )
+    tip = "Align the gizmo with the tool instead of the world"
+    yield replace(
+        option(
+            "gizmo-on-tool",
+            "&View:overlays",
+            "Gizmo along the &tool",
+            tip,
+            "T",
+            "gizmo_on_tool",
+            True,
+            False,
+        ),
+        button="Tool gizmo",
+    )
+    yield option(
+        "dark",
+        "&View:look",
+        "&Dark theme",
+        "Switch between the light and dark themes",
+        "D",
+        "theme",
+        "dark",
+        "light",
+    )
+    yield option(
+        "millimetres",
+        "&View:look",
+        "&Millimetres",
+        "Show lengths in millimetres",
+        "",
+        "length_unit",
+        "mm",
+        "m",
+    )
+
+
+def _camera_commands(viewport: Viewport) -> Iterator[Command]:
+    menu = "&View/&Camera"
+    yield Command("fit", menu, "F&it", "Fit the robot in the view", viewport.fit, "F", button="Fit")
+    for name, text, keys in _VIEWS:
+        look = partial(lambda name: viewport.fit(viewport.camera.standard(name)), name)
+        yield Command(f"view-{name}", menu, text, f"{text.replace('&', '')} view", look, keys)
+    yield Command(
+        "orthographic",
+        menu,
+        "&Orthographic",
+        "Switch between perspective and orthographic",
+        lambda: viewport.look(
+            replace(viewport.camera, orthographic=not viewport.camera.orthographic)
+        ),
+        "5",
+        lambda: viewport.camera.orthographic,
+    )

@@ -1,0 +1,91 @@
+"""Builds the menus and the toolbar from the table of commands, and keeps them up to date."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+
+from app.panels.base import Choice
+from app.state.store import Store
+from app.window.actions import Command
+from app.window.files import Files
+from kinematics.formats.load import bundled_titles
+
+_OPEN = ""  # The key of the open robot, when it is not a bundled one.
+
+
+class Bars:
+    def __init__(
+        self, window: QMainWindow, store: Store, files: Files, commands: list[Command]
+    ) -> None:
+        self._window, self._store = window, store
+        self._menus: dict[str, QMenu] = {}
+        self._groups: dict[str, str] = {}
+        self._actions = [(command, self._action(command)) for command in commands]
+        self._robots = Choice(
+            "robot", "Choose a bundled robot", lambda key: files.open(key) if key else None
+        )
+        self._robots.setMinimumWidth(262)
+        self.toolbar = QToolBar("Toolbar", movable=False)
+        self.toolbar.setObjectName("toolbar")
+        window.addToolBar(self.toolbar)
+        window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.toolbar.addWidget(self._robots)
+        self._add_buttons("mode-")
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.toolbar.addWidget(gap)
+        self._add_buttons("show-", "gizmo-", "fit")
+        self.toolbar.addSeparator()
+        self._add_buttons("undo", "redo")
+        store.subscribe(self.refresh)
+        self.refresh()
+
+    def _action(self, command: Command) -> QAction:
+        action = QAction(command.text, self._window, checkable=command.checked is not None)
+        action.setObjectName(command.name)
+        action.setIconText(command.button)
+        action.setShortcuts([QKeySequence(keys) for keys in command.keys.split("; ") if keys])
+        action.setToolTip(
+            command.tip + (f" ({command.keys.split(';')[0]})" if command.keys else "")
+        )
+        action.triggered.connect(lambda: command.run())
+        action.triggered.connect(self.refresh)
+        path, _, group = command.menu.partition(":")
+        menu = self._menu(path)
+        if self._groups.setdefault(path, group) != group:
+            self._groups[path] = group
+            menu.addSeparator()
+        menu.addAction(action)
+        self._window.addAction(action)  # So that its keys work while the bars are hidden.
+        return action
+
+    def _menu(self, path: str) -> QMenu:
+        if path not in self._menus:
+            above, _, title = path.rpartition("/")
+            self._menus[path] = (self._menu(above) if above else self._window.menuBar()).addMenu(
+                title
+            )
+            self._menus[path].aboutToShow.connect(self.refresh)
+        return self._menus[path]
+
+    def _add_buttons(self, *prefixes: str) -> None:
+        for command, action in self._actions:
+            if command.button and command.name.startswith(prefixes):
+                self.toolbar.addAction(action)
+                button = self.toolbar.widgetForAction(action)
+                button.setObjectName(f"{command.name}-button")
+                button.setProperty("role", "mode" if command.name.startswith("mode-") else "")
+                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def refresh(self) -> None:
+        for command, action in self._actions:
+            if command.checked:
+                action.setChecked(command.checked())
+            if command.enabled:
+                action.setEnabled(command.enabled())
+        titles, robot = bundled_titles(), self._store.scene.robot
+        key = next(
+            (key for key, title in titles.items() if title == robot.name and robot.sources), _OPEN
+        )
+        self._robots.offer(titles if key else {_OPEN: robot.name, **titles})
+        self._robots.show_key(key)

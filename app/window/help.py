@@ -1,0 +1,54 @@
+"""The Help menu's two pages."""
+
+from html import escape
+from importlib.metadata import PackageNotFoundError, version
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
+
+from kinematics import Robot
+
+_MOUSE = (
+    ("Drag", "Orbit; the arrow keys do the same"),
+    ("Right-drag or Shift+drag", "Pan"),
+    ("Wheel, + and −", "Zoom"),
+    ("Drag the gizmo", "Move or turn the tool. Ctrl or Shift snaps, and Esc cancels"),
+    ("Click a ghost or its number", "Switch to that solution"),
+    ("Click an axis in the corner", "Look along it"),
+)
+
+
+def show_controls(parent: QWidget, shortcuts: list[tuple[str, str]]) -> None:
+    rows = "".join(
+        f"<tr><td><b>{escape(a)}</b></td><td>{escape(b)}</td></tr>"
+        for a, b in (*_MOUSE, *shortcuts)
+    )
+    _show(parent, "Mouse and keys", f"<table cellpadding=3>{rows}</table>")
+
+
+def show_about(parent: QWidget, robot: Robot) -> None:
+    try:
+        number = version("elbowroom")
+    except PackageNotFoundError:
+        number = ""
+    facts = "".join(
+        f"<p>{escape(text)}</p>"
+        for text in (*robot.notes, *(f"Source: {s}" for s in robot.sources))
+    )
+    _show(
+        parent,
+        "About",
+        f"<h2>Elbowroom {number}</h2><p>The kinematics of serial robot arms.</p><h3>{escape(robot.name)}</h3>{facts}",
+    )
+
+
+def _show(parent: QWidget, title: str, html: str) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setObjectName("help")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    page = QTextBrowser()
+    page.setHtml(html)
+    QVBoxLayout(dialog).addWidget(page)
+    dialog.resize(660, 600)
+    dialog.show()

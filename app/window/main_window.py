@@ -1,0 +1,110 @@
+"""The main window, which only assembles its parts."""
+
+import sys
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter, QVBoxLayout, QWidget
+
+from app.errors import GraphicsError
+from app.look.style import apply_theme
+from app.look.theme import THEMES
+from app.panels.base import label
+from app.panels.joints import JointsPanel
+from app.panels.pose import PosePanel
+from app.panels.status_line import StatusLine
+from app.panels.tabs import Pages
+from app.state.store import Store
+from app.viewport.picture import new_context
+from app.viewport.widget import Viewport
+from app.window.actions import commands
+from app.window.bars import Bars
+from app.window.files import Files
+from app.window.modes import MODES
+
+LEFT_PX, RIGHT_PX = 282, 372
+WARM_UP_AFTER_MS = 1200  # The background process starts once the window has had its turn.
+
+
+class MainWindow(QMainWindow):
+    closed = Signal()
+    _woken = Signal()
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store, self._theme = store, ""
+        self._woken.connect(self._collect, Qt.ConnectionType.QueuedConnection)
+        store.jobs.wake = self._woken.emit
+        store.changed()
+        self._modes = Pages(store, MODES)
+        QTimer.singleShot(WARM_UP_AFTER_MS, self, store.jobs.warm_up)
+        self._refresh()
+        self.files = Files(self, store)
+        self.viewport: Viewport | None = None
+        try:
+            new_context()
+            self.viewport = view = Viewport(store)
+        except GraphicsError as error:
+            print(f"elbowroom: {error}", file=sys.stderr)
+            view = label(str(error), wrap=True, name="viewport")  # type: ignore[assignment]
+            view.setContentsMargins(40, 40, 40, 40)
+        self.bars = Bars(self, store, self.files, commands(self, store, self.files, self.viewport))
+
+        splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        splitter.addWidget(_side(JointsPanel(store), PosePanel(store), QWidget()))
+        splitter.addWidget(view)
+        splitter.addWidget(_side(self._modes))
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([LEFT_PX, 600, RIGHT_PX])
+        self.setCentralWidget(centre := QWidget())
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(splitter, 1)
+        column.addWidget(StatusLine(store))
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+        view.setFocus()
+        store.subscribe(self._refresh)
+
+    def _collect(self) -> None:
+        if self.store.jobs.collect():
+            self.store.changed()
+
+    def _refresh(self) -> None:
+        # Qt gives "[*]" a meaning in titles; doubled, it is plain text.
+        self.setWindowTitle(f"{self.store.scene.robot.name.replace('[*]', '[*][*]')} – Elbowroom")
+        self._modes.show_page(self.store.options.mode)
+        if self._theme != self.store.options.theme:
+            self._theme = self.store.options.theme
+            apply_theme(self, THEMES[self._theme])
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            self.files.open(paths[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.store.close()
+        if self.viewport:
+            self.viewport.release()
+        self.closed.emit()
+
+
+def _side(*panels: QWidget) -> QScrollArea:
+    """Panels one above the other; the last takes the spare height."""
+    content = QWidget()
+    column = QVBoxLayout(content)
+    column.setContentsMargins(10, 8, 10, 6)
+    column.setSpacing(10)
+    for panel in panels:
+        column.addWidget(panel, panel is panels[-1])
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(content)
+    area.setMinimumWidth(LEFT_PX - 20)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area

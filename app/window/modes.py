@@ -1,0 +1,10 @@
+"""The modes, each with its own panel."""
+
+from app.panels.solve import SolvePanel
+from app.panels.tabs import Page
+from app.panels.workspace import WorkspacePanel
+
+MODES = {
+    "solve": Page("Solve", "Every inverse solution at the gizmo", SolvePanel),
+    "workspace": Page("Workspace", "Where the arm can reach, and how", WorkspacePanel),
+}

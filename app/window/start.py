@@ -1,0 +1,59 @@
+"""Starting Qt, and opening windows."""
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from app.state.options import Options
+from app.state.scene import Scene
+from app.state.store import Store
+from app.window.display import check_display
+from kinematics import Robot, load_robot
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from app.window.main_window import MainWindow
+
+FIRST_ROBOT = "kr6"
+
+_open_windows: set["MainWindow"] = set()  # A window lives until it is closed, whoever holds it.
+
+
+def application() -> "QApplication":
+    widgets = sys.modules.get("PySide6.QtWidgets")
+    if widgets is None or widgets.QApplication.instance() is None:
+        check_display()
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QApplication
+
+    existing = QApplication.instance()
+    if isinstance(existing, QApplication):
+        return existing
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    made = QApplication(["elbowroom"])
+    made.setApplicationName("Elbowroom")
+    return made
+
+
+def show_window(
+    robot: Robot | str | os.PathLike[str] | None, options: Options | None = None
+) -> "MainWindow":
+    loaded = (
+        robot if isinstance(robot, Robot) else load_robot(FIRST_ROBOT if robot is None else robot)
+    )
+    store = Store(Scene.at_home(loaded), options)
+    store.notice = " ".join(loaded.notes)
+    return window_on(store)
+
+
+def window_on(store: Store) -> "MainWindow":
+    if application().style().name() != "fusion":  # The one style that follows a palette everywhere.
+        application().setStyle("Fusion")
+    from app.window.main_window import MainWindow
+
+    window = MainWindow(store)
+    _open_windows.add(window)
+    window.closed.connect(lambda: _open_windows.discard(window))
+    window.show()
+    return window

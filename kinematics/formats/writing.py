@@ -1,0 +1,26 @@
+"""The one place where files are written."""
+
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from kinematics.errors import KinematicsError
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """All or nothing: if writing fails, whatever was at ``path`` is still there."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    try:
+        with scratch.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        with suppress(OSError):
+            scratch.unlink()
+        raise KinematicsError(f"{path}: It cannot be written: {error.strerror}.") from error

@@ -1,0 +1,1 @@
+"""Where an arm can reach, on which branches, and in which orientations."""

@@ -1,0 +1,144 @@
+"""The curves on a section: singular ones from the Jacobian, and those that joint limits make."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinematics.geometry.arrays import TURN, Array, norm
+from kinematics.geometry.rigid import inverse, transform
+from kinematics.ik.anatomy import anatomy_of
+from kinematics.model.chain import axis_motion
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.workspace.branches import BranchFinder
+from kinematics.workspace.colourings import EXISTING
+from kinematics.workspace.contours import level_lines, runs, smoothed
+from kinematics.workspace.refine import Lattice
+from kinematics.workspace.request import Plane
+from kinematics.workspace.singular import singular_curves
+
+SWEEP_STEPS = 180
+A_POINT_WITHIN = 1e-4  # Arm sizes.
+SAME_WITHIN_CELLS = 2.2
+SHORTEST_CELLS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    cause: str  # "singular" or "limit"; or, for a single point, also "cusp" or "dextrous"
+    kind: str  # Which singularity, where it has a name.
+    points: Array  # (S, 2) in the plane
+    within_region: bool = False  # The map is the same on both sides.
+
+
+def singular_boundaries(robot: Robot, plane: Plane) -> list[Boundary]:
+    """The singular set, swept by the first joint and cut by the plane."""
+    chain, (lower, upper) = robot.chain, (end[0] for end in robot.span)
+    values = np.linspace(
+        lower, min(upper, lower + TURN) if chain.periodic[0] else upper, SWEEP_STEPS + 1
+    )
+
+    def swept(points: Array, value: Array) -> Array:
+        return transform(
+            chain.fixed[0] @ axis_motion(value, chain.slides[0]) @ inverse(chain.fixed[0]), points
+        )
+
+    small, found = A_POINT_WITHIN * robot.size, []
+    for curve in singular_curves(robot):
+        cause, kind = ("cusp", "") if curve.kind == "cusp" else ("singular", curve.kind)
+        surface = swept(curve.points[:, None], values)
+        heights, pieces = plane.height(surface), []
+        if task_space(chain).planar:
+            pieces = [surface[0]]
+        elif len(surface) == 1:
+            before, after = heights[0, :-1], heights[0, 1:]
+            (at,) = np.nonzero((before + 1e-12 > 0) != (after + 1e-12 > 0))
+            crossings = values[at] + (values[1] - values[0]) * before[at] / (before[at] - after[at])
+            pieces = list(swept(curve.points, crossings)[:, None])
+        else:
+            lying = np.abs(heights).max(axis=1) < small  # Along the first axis, in the plane.
+            pieces = [curve.points[run] for run in runs(lying)]
+            for line in level_lines(np.where(lying[:, None], np.nan, heights + 1e-9), 0.0):
+                points = np.column_stack(
+                    [np.interp(line[:, 0], np.arange(len(surface)), c) for c in curve.points.T]
+                )
+                pieces.append(swept(points, np.interp(line[:, 1], np.arange(len(values)), values)))
+        for piece in map(plane.to_flat, pieces):
+            point = norm(np.ptp(piece, axis=0)) < small
+            if not point or cause == "cusp" or task_space(chain).planar:
+                found.append(Boundary(cause, kind, piece[:1] if point else piece))
+    return _without_repeated_points(found, 30 * small)
+
+
+def _without_repeated_points(found: list[Boundary], within: float) -> list[Boundary]:
+    kept: list[Boundary] = []
+    for new in found:
+        others = (
+            old
+            for old in kept
+            if len(old.points) == len(new.points) == 1 and old.cause == new.cause
+        )
+        if not any(norm(old.points[0] - new.points[0]) < within for old in others):
+            kept.append(new)
+    return kept
+
+
+def other_boundaries(
+    finder: BranchFinder, labels: Array, lattice: Lattice, plane: Plane, traced: list[Boundary]
+) -> list[Boundary]:
+    """Every border between labels that no traced curve explains.
+
+    It is singular if solutions appear there even without limits, and else a limit makes it.
+    """
+    from scipy.ndimage import minimum_filter
+    from scipy.spatial import KDTree
+
+    robot, usable, existing = finder.robot, labels % EXISTING, labels // EXISTING
+    limited = bool((robot.upper - robot.lower < np.where(robot.chain.periodic, TURN, np.inf)).any())
+    explained = KDTree(
+        np.concatenate([np.zeros((0, 2)), *(_densely(b.points, lattice.cell) for b in traced)])
+    )
+    lowest, found = minimum_filter(usable, 3), []
+    for label in np.unique(usable[usable > 0]):
+        for line in level_lines(smoothed(usable == label), 0.5):
+            points = lattice.points(line)
+            flat = plane.to_flat(points)
+            mine = lowest[tuple(np.rint(line).astype(int).T)] < label  # The richer side draws it.
+            mine &= explained.query(flat)[0] > SAME_WITHIN_CELLS * lattice.cell
+            names = np.full(len(line), "limit" if limited else "", object)
+            if finder.rotation is not None and existing.any() and mine.any():
+                names[mine] = _causes(finder, lattice, line[mine])
+            for name in np.unique(names):
+                cause, kind = ("limit", "") if name == "limit" else ("singular", name)
+                found += [
+                    Boundary(cause, kind, flat[run])
+                    for run in runs(mine & (names == name), SHORTEST_CELLS)
+                ]
+    return found
+
+
+def _causes(finder: BranchFinder, lattice: Lattice, line: Array) -> Array:
+    """Looks at the solutions on both sides of every few points of a border."""
+    robot, every = finder.robot, 6
+    sides = line[::every, None] + 1.5 * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    listed = finder.listed(lattice.points(sides.reshape(-1, 2)))
+    counts = listed.exists.sum(axis=1).reshape(-1, 4)
+    names = np.where(np.ptp(counts, axis=1) > 0, "", "limit").astype(object)
+    features = [feature for feature in anatomy_of(robot).features if feature.kind != "wrist"]
+    if features:
+        frames = robot.chain.frames(listed.q)
+        nearness = [
+            np.where(listed.exists, np.abs(f.clearance(frames, robot.size)), np.inf)
+            for f in features
+        ]
+        nearest = (
+            np.array(nearness).reshape(len(features), len(names), -1).min(axis=2).argmin(axis=0)
+        )
+        names = np.where(names == "", np.array([f.kind for f in features], object)[nearest], names)
+    return np.asarray(names.repeat(every)[: len(line)])
+
+
+def _densely(points: Array, spacing: float) -> Array:
+    travelled = np.append(0, np.cumsum(norm(np.diff(points, axis=0))))
+    places = np.linspace(0, travelled[-1], int(travelled[-1] / spacing) + 2)
+    return np.column_stack([np.interp(places, travelled, column) for column in points.T])

@@ -1,0 +1,131 @@
+"""The workspace as closed surfaces."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.ik.posture import branch_signs
+from kinematics.workspace.colourings import colouring_of
+from kinematics.workspace.contours import smoothed
+from kinematics.workspace.feasibility import turns_freely
+from kinematics.workspace.reach import survey, up_to_symmetry
+from kinematics.workspace.refine import Lattice, Probe, refined
+from kinematics.workspace.request import MapRequest
+from kinematics.workspace.section import extent_of
+
+CELLS = 64  # Along the longest side.
+SLOW_CELLS = 32  # For a dextrous surface that must be found by search.
+FINEST = 256
+SMOOTHING_CELLS = 0.9
+RELAXATIONS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    role: str  # "reachable" or "dextrous"
+    vertices: Array
+    normals: Array
+    triangles: Array  # Counter-clockwise from outside.
+    volume: float
+
+
+def envelopes(
+    request: MapRequest, cells: int = CELLS, inner: bool = True
+) -> Iterator[tuple[Surface, ...] | float]:
+    """Ever finer surfaces; between them, and often, the share of the work that is done.
+
+    With ``inner``, a map of dextrous against reachable gets a surface for each.
+    """
+    robot, colouring = request.arm, colouring_of(request)
+    finder, signs = colouring.finder, ()
+    if request.colouring == "branch":
+        signs = tuple(
+            np.where(branch_signs(robot, robot.chain.frames(request.near)) < 0, -1, 1).tolist()
+        )
+    jobs: list[tuple[str, Callable[[Array], Array], int, int]] = [
+        ("reachable", lambda points: finder.search(points, signs)[1], 4096, cells)
+    ]
+    if inner and request.colouring == "dextrous" and turns_freely(robot):
+        fineness = cells * SLOW_CELLS // CELLS if colouring.slow else cells * 3 // 4
+        jobs.append(
+            ("dextrous", lambda p: survey(robot, p, True)[1] == 1, colouring.labels.batch, fineness)
+        )
+    low, high = extent_of(robot, np.eye(4))
+    done: dict[str, Surface] = {}
+    for index, (role, inside, batch, finest) in enumerate(jobs):
+        levels = max(int(np.log2(finest / 16)), 0) + 1
+        cell = (high - low).max() / finest * 2 ** (levels - 1)
+        shape = np.ceil((high - low) / cell).astype(int) + 1
+        lattice = Lattice(
+            (low + high - (shape - 1) * cell) / 2, cell * np.eye(3), tuple(shape.tolist())
+        )
+        labels = np.zeros(0)
+        for level in range(levels):
+            lattice = lattice.halved() if level else lattice
+            probe = _shared(request, inside, batch, lattice.cell, finder.rotation is None)
+            work = refined(probe, labels, lattice) if level else probe.everywhere(lattice)
+            for step in range(10**9):
+                try:
+                    next(work)
+                except StopIteration as finished:
+                    labels = finished.value
+                    break
+                yield (index + 4.0 ** (level - levels) * (1 + 3 * step / (step + 10))) / len(jobs)
+            done[role] = _surface(role, labels, lattice)
+            yield tuple(surface for surface in done.values() if len(surface.triangles))
+
+
+def _shared(
+    request: MapRequest, inside: Callable[[Array], Array], batch: int, cell: float, symmetric: bool
+) -> Probe:
+    """Points on one circle about the first axis share an answer, where that joint turns all the way."""
+    robot = request.arm
+    symmetric = symmetric and len(up_to_symmetry(robot, np.zeros((2, 3)), 1.0)[0]) == 1
+    if not symmetric:
+        return Probe(inside, batch)
+
+    def evaluate(points: Array) -> Array:
+        distinct, which = up_to_symmetry(robot, points, cell / 4)
+        return inside(distinct)[which]
+
+    return Probe(evaluate, 16 * batch)
+
+
+def _surface(role: str, inside: Array, lattice: Lattice) -> Surface:
+    """Surface nets: a vertex in each cell that the surface crosses, and a quad for each crossed edge."""
+    from scipy.sparse import coo_array
+
+    field = smoothed(np.pad(inside, 2), SMOOTHING_CELLS) - np.float32(0.5)
+    cells, crossings = [], []
+    for axis in range(3):
+        step, u, v = np.roll(np.eye(3, dtype=int), -axis, axis=0)
+        start = np.argwhere(np.diff(field > 0, axis=axis))
+        here, there = field[tuple(start.T)], field[tuple((start + step).T)]
+        around = start[:, None] - np.array([u + v, v, 0 * u, u])
+        around[here <= 0] = around[here <= 0, ::-1]
+        cells.append(np.ravel_multi_index(tuple(around.T), field.shape, mode="clip").T)
+        crossings.append(start + (here / (here - there))[:, None] * step)
+    _, quads = np.unique(np.concatenate(cells), return_inverse=True)
+    quads, places = quads.reshape(-1, 4), np.concatenate(crossings).repeat(4, axis=0)
+    if not len(quads):
+        return Surface(role, np.zeros((0, 3)), np.zeros((0, 3)), np.zeros((0, 3), int), 0.0)
+    vertices: Array = np.column_stack([np.bincount(quads.ravel(), column) for column in places.T])
+    vertices /= np.bincount(quads.ravel())[:, None]
+
+    neighbours = coo_array(
+        (np.ones(quads.size), (quads.ravel(), np.roll(quads, 1, axis=1).ravel()))
+    ).tocsr()
+    degree = neighbours.sum(axis=1)[:, None]
+    for _ in range(RELAXATIONS):  # Taubin's smoothing, which does not shrink.
+        for share in (0.6, -0.62):
+            vertices += share * (neighbours @ vertices / degree - vertices)
+    vertices, triangles = lattice.points(vertices - 2), quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    a, b, c = vertices[triangles].swapaxes(0, 1)
+    faces = np.cross(b - a, c - a).repeat(3, axis=0)
+    normals: Array = np.column_stack([np.bincount(triangles.ravel(), column) for column in faces.T])
+    for _ in range(4):
+        normals = neighbours @ normals / degree
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300
+    return Surface(role, vertices, normals, triangles, float(inside.sum()) * lattice.cell**3)

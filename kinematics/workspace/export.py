@@ -1,0 +1,72 @@
+"""Sections and envelopes as data files. Lengths are metres."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.workspace.envelope import Surface
+from kinematics.workspace.section import Section
+
+
+def _nodes(section: Section) -> tuple[Array, dict[int, str]]:
+    flat = np.stack(np.meshgrid(*section.axes, indexing="ij"), axis=-1)
+    names = {0: "unreachable", **{region.label: region.category.name for region in section.regions}}
+    return section.plane.to_world(flat), names
+
+
+def section_csv(section: Section) -> bytes:
+    """One row for each node."""
+    points, names = _nodes(section)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(
+        ["x", "y", "z", "reachable", "region", *(["value"] * (section.values is not None))]
+    )
+    labels = section.labels.ravel().tolist()
+    columns = [
+        *([f"{value:z.6f}" for value in column] for column in points.reshape(-1, 3).T.tolist()),
+        [int(label > 0) for label in labels],
+        [names[label] for label in labels],
+    ]
+    if section.values is not None:
+        values = section.values.ravel().tolist()
+        columns.append(
+            [f"{value:.6g}" if label else "" for value, label in zip(values, labels, strict=True)]
+        )
+    writer.writerows(zip(*columns, strict=True))
+    return text.getvalue().encode()
+
+
+def section_npz(section: Section) -> bytes:
+    points, names = _nodes(section)
+    arrays = {
+        "points": points,
+        "u": section.axes[0],
+        "v": section.axes[1],
+        "plane": section.plane.T,
+        "reachable": section.labels > 0,
+        "region": section.labels,
+        "region_names": np.array([names.get(label, "") for label in range(max(names) + 1)]),
+    }
+    if section.values is not None:
+        arrays["value"] = np.where(section.labels > 0, section.values, np.nan)
+    for cause in ("singular", "limit", "cusp", "dextrous"):  # Curves are parted by a row of NaN.
+        parts = [
+            np.vstack([b.points, [np.nan] * 2]) for b in section.boundaries if b.cause == cause
+        ]
+        arrays[cause] = np.concatenate([np.zeros((0, 2)), *parts])
+    data = io.BytesIO()
+    np.savez_compressed(data, allow_pickle=False, **arrays)
+    return data.getvalue()
+
+
+def envelope_file(surfaces: Sequence[Surface], kind: str) -> bytes:
+    """The outermost surface as "stl" or "ply"."""
+    from trimesh import Trimesh
+
+    return bytes(
+        Trimesh(surfaces[0].vertices, surfaces[0].triangles, process=False).export(file_type=kind)
+    )

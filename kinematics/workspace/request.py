@@ -1,0 +1,108 @@
+"""What a map is asked to show, and on which plane."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array, across, dot, frozen, wrapped
+from kinematics.geometry.rigid import pose
+from kinematics.geometry.rotations import X, Y, Z, basis_along, from_axis_angle
+from kinematics.ik.anatomy import anatomy_of, point_of
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.workspace.model_error import ModelError
+
+PLANES = ("axial", "xy", "xz", "yz")
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    T: Array  # Its x and y are the map's two coordinates.
+    names: tuple[str, str]
+
+    def to_world(self, flat: Array) -> Array:
+        points: Array = self.T[:3, 3] + flat @ self.T[:3, :2].T
+        return points
+
+    def to_flat(self, points: Array) -> Array:
+        flat: Array = (points - self.T[:3, 3]) @ self.T[:3, :2]
+        return flat
+
+    def height(self, points: Array) -> Array:
+        return dot(points - self.T[:3, 3], self.T[:3, 2])
+
+
+def default_plane(robot: Robot) -> tuple[str, float]:
+    """The kind and the position of a plane through the tool at home."""
+    tool, first = robot.chain.pose(robot.home)[:3, 3], robot.chain.fixed[0]
+    task = task_space(robot.chain)
+    if len(task.turns) == 1 and abs(task.turns[0, 2]) > 0.99 and robot.joint_letters.count("R") > 1:
+        return "xy", float(tool[2])
+    if robot.chain.slides[0]:
+        return ("yz", float(tool[0])) if abs(first[0, 2]) > 0.9 else ("xz", float(tool[1]))
+    turned = robot.home[0] * (-1 if first[2, 2] < -1e-6 else 1)
+    return "axial", float(wrapped(2 * turned) / 2)
+
+
+def plane_of(robot: Robot, kind: str, position: float) -> Plane:
+    """``position`` is an angle about the first axis for "axial", and else the third coordinate.
+
+    A planar arm has only its own plane.
+    """
+    task, first = task_space(robot.chain), robot.chain.fixed[0]
+    if task.planar:
+        R = task.plane
+        T = pose(R, R[:, 2] * dot(R[:, 2], robot.M[:3, 3]))
+    elif kind == "axial":
+        up = first[:3, 2] * (-1 if first[2, 2] < -1e-6 else 1)
+        out = from_axis_angle(up, position) @ basis_along(up)[:, 0]
+        T = pose(np.column_stack([out, up, np.cross(out, up)]), across(first[:3, 3], up))
+    else:
+        right, up = {"xy": (X, Y), "xz": (X, Z), "yz": (Y, Z)}[kind]
+        normal = np.cross(right, up)
+        T = pose(np.column_stack([right, up, normal]), position * np.abs(normal))
+    along_world = [
+        axis.max() > 1 - 1e-9 and abs(dot(axis, T[:3, 3])) < 1e-9 for axis in T[:3, :2].T
+    ]
+    names = ["xyz"[T[:3, i].argmax()] if along_world[i] else ("r", "h")[i] for i in range(2)]
+    return Plane(frozen(T), (names[0], names[1]))
+
+
+@dataclass(frozen=True, eq=False)
+class MapRequest:
+    robot: Robot
+    colouring: str
+    plane: Plane
+    limits: bool = True
+    wrist: bool = False  # Map the wrist centre instead of the tool point.
+    hold_orientation: bool = False  # Only the orientation that the tool has at ``q``.
+    q: Array | None = None  # The present configuration; default: home.
+    error: ModelError | None = None
+
+    @cached_property
+    def arm(self) -> Robot:
+        """The robot whose tool point is mapped."""
+        robot = self.robot if self.limits else self.robot.without_limits
+        return (up_to_wrist(robot) if self.wrist else None) or robot
+
+    @property
+    def near(self) -> Array:
+        return (self.robot.home if self.q is None else self.q)[: self.arm.dof]
+
+
+@lru_cache(maxsize=16)
+def up_to_wrist(robot: Robot) -> Robot | None:
+    """The joints that place the wrist centre, with the tool there; None without one."""
+    centre = anatomy_of(robot).wrist_centre
+    if centre is None:
+        return None
+    count, zero = centre[0], robot.chain.frames_at_zero
+    M = pose(zero[count, :3, :3], point_of(zero, centre))
+    return replace(
+        robot,
+        joints=robot.joints[:count],
+        links=robot.links[:count],
+        M=M,
+        given_home=robot.home[:count],
+    )

@@ -1,0 +1,287 @@
+"""A map of one plane, made coarse first and then sharper."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.workspace.boundaries import Boundary, other_boundaries, singular_boundaries
+from kinematics.workspace.colourings import USABLE, Category, Colouring, colouring_of
+from kinematics.workspace.contours import rings_around, runs
+from kinematics.workspace.error_field import ErrorField
+from kinematics.workspace.feasibility import turns_freely
+from kinematics.workspace.reach import survey
+from kinematics.workspace.refine import Lattice, Working, refined
+from kinematics.workspace.request import MapRequest, Plane
+from kinematics.workspace.search import search_of
+
+CELLS = 512  # Along the longer side, in the end.
+SLOW_CELLS = 128
+BANDS = 6
+ARROWS_ACROSS = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    label: int
+    category: Category
+    area: float
+    rings: tuple[Array, ...]  # In the plane, filled by the even-odd rule.
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    name: str
+    side: int
+    tails: Array  # (N, 2)
+    misses: Array  # (N, 3): along the plane's axes, and out of it
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    plane: Plane
+    axes: tuple[Array, Array]  # The nodes' two coordinates.
+    labels: Array  # For each node, its region's label, or 0 out of reach.
+    values: Array | None  # For each node, the quantity that the regions are bands of.
+    regions: tuple[Region, ...]
+    boundaries: tuple[Boundary, ...]
+    arrows: tuple[Arrows, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def cell(self) -> float:
+        return float(self.axes[0][1] - self.axes[0][0])
+
+    @property
+    def bounds(self) -> Array:
+        """Rows: the lowest corner and the highest."""
+        return np.array([[axis[end] for axis in self.axes] for end in (0, -1)])
+
+    def at(self, flat: Array) -> tuple[Region | None, float | None]:
+        index = np.rint((flat - self.bounds[0]) / self.cell).astype(int)
+        if (index < 0).any() or (index >= self.labels.shape).any():
+            return None, None
+        region = next((r for r in self.regions if r.label == self.labels[tuple(index)]), None)
+        return region, None if region is None or self.values is None else float(
+            self.values[tuple(index)]
+        )
+
+
+def extent_of(robot: Robot, T: Array) -> Array:
+    """Rows: the corners of a box in frame ``T`` that holds the workspace with room to spare."""
+    local = (search_of(robot).points - T[:3, 3]) @ T[:3, :3]
+    room = 0.06 * np.ptp(local, axis=0).max() + 0.01 * robot.size
+    return np.array([local.min(axis=0) - room, local.max(axis=0) + room])
+
+
+def sections(request: MapRequest, cells: int | None = None) -> Iterator[Section | float]:
+    """Ever finer sections; between them, and often, the share of the work that is done."""
+    colouring = colouring_of(request)
+    cells = cells or (SLOW_CELLS if colouring.slow else CELLS)
+    first = 16 if colouring.slow or (colouring.values and turns_freely(request.arm)) else 32
+    levels = max(int(np.ceil(np.log2(cells / first))), 0) + 1
+    work = _Work(request, colouring, int(np.ceil(cells / 2 ** (levels - 1))))
+    for level in range(levels):
+        share = (2**level - 1) / (2**levels - 1)
+        for step, _ in enumerate(work.advance(level)):
+            yield share + 2**level / (2**levels - 1) * step / (step + 6)
+        yield work.section(level)
+
+
+class _Work:
+    def __init__(self, request: MapRequest, colouring: Colouring, cells: int) -> None:
+        self.request, self.colouring, self.robot, self.plane = (
+            request,
+            colouring,
+            request.arm,
+            request.plane,
+        )
+        low, high = extent_of(self.robot, self.plane.T)[:, :2]
+        cell = (high - low).max() / cells
+        # Centred on the first axis, so that a hole about it cannot fall between the nodes.
+        anchor = self.plane.to_flat(self.robot.chain.fixed[0, :3, 3])
+        start, stop = np.floor((low - anchor) / cell + 0.25), np.ceil((high - anchor) / cell - 0.25)
+        shape = tuple(np.maximum(stop - start + 1, 3).astype(int).tolist())
+        corner = self.plane.to_world(
+            anchor + cell * (start + (1e-3, 7e-4))
+        )  # Off the exact singularities.
+        self.lattice = Lattice(corner, cell * self.plane.T[:3, :2].T, shape)
+        self.labels = self.values = np.zeros(0)
+        self.traced: list[Boundary] = []
+        self.arrows: tuple[Arrows, ...] = ()
+
+    def advance(self, level: int) -> Working[None]:
+        colouring = self.colouring
+        if level:
+            self.lattice = self.lattice.halved()
+        dense = max(self.lattice.shape) < (50 if colouring.slow else 100)
+        if dense or level == 0:
+            self.labels = yield from colouring.labels.everywhere(self.lattice)
+        else:
+            self.labels = yield from refined(
+                colouring.labels, self.labels, self.lattice, self._hints()
+            )
+        cheap = not colouring.slow and max(self.lattice.shape) < 200
+        if colouring.values and (level == 0 or dense or cheap):
+            index = np.argwhere(self.labels > 0)
+            self.values = np.full(self.lattice.shape, np.nan)
+            if len(index):
+                self.values[tuple(index.T)] = yield from colouring.values.at(
+                    self.lattice.points(index)
+                )
+            if colouring.noisy:
+                self.values = _denoised(self.values)
+        if level == (0 if task_space(self.robot.chain).planar else 1):
+            self.traced = self._trace()
+        if level == 0 and self.request.colouring == "error":
+            self.arrows = self._arrows()
+
+    def _trace(self) -> list[Boundary]:
+        if self.colouring.finder.rotation is not None:
+            return []
+        found = singular_boundaries(self.robot, self.plane)
+        if self.request.colouring in ("dextrous", "dexterity") and not turns_freely(self.robot):
+            # With no freedom to spare, only a singular point can have every orientation.
+            spots = [b.points for b in found if len(b.points) == 1]
+            found += [
+                Boundary("dextrous", "", p)
+                for p in spots
+                if survey(self.robot, self.plane.to_world(p))[1][0] == 1
+            ]
+        return found
+
+    def _hints(self) -> Array:
+        """Nodes on the singular curves, along which thin regions lie."""
+        points = np.concatenate([np.zeros((0, 2)), *(b.points for b in self.traced)])
+        index = np.rint(
+            (points - self.plane.to_flat(self.lattice.corner)) / self.lattice.cell
+        ).astype(int)
+        return np.asarray(index.clip(0, np.array(self.lattice.shape) - 1))
+
+    def _arrows(self) -> tuple[Arrows, ...]:
+        field = ErrorField(self.request, self.colouring.finder)
+        spacing = (max(self.lattice.shape) - 1) / ARROWS_ACROSS
+        index = np.stack(
+            np.meshgrid(*(np.arange(spacing / 2, n - 1, spacing) for n in self.lattice.shape)), -1
+        )
+        points, found = self.lattice.points(index.reshape(-1, 2)), []
+        for side, name in field.names.items():
+            misses, defined = field.misses(points, side)
+            found.append(
+                Arrows(
+                    name,
+                    side,
+                    self.plane.to_flat(points[defined]),
+                    misses[defined] @ self.plane.T[:3, :3],
+                )
+            )
+        return tuple(found)
+
+    def section(self, level: int) -> Section:
+        colouring, lattice, plane = self.colouring, self.lattice, self.plane
+        labels, categories, values = self.labels % USABLE, colouring.categories, None
+        if colouring.values:
+            values = _resampled(self.values, lattice.shape)
+            bands, categories = _banded(values, labels > 0, colouring.top)
+            labels = bands * (labels > 0)
+        regions = tuple(
+            Region(
+                label,
+                category,
+                float((labels == label).sum()) * lattice.cell**2,
+                tuple(
+                    plane.to_flat(lattice.points(ring)) for ring in rings_around(labels == label)
+                ),
+            )
+            for label, category in categories.items()
+            if category.role != "level" or (labels == label).any()
+        )
+        borders = self.labels.clip(0, 1) if self.request.colouring == "dextrous" else self.labels
+        drawn = list(self.traced)
+        if (level or task_space(self.robot.chain).planar) and not colouring.finder.thin:
+            drawn += other_boundaries(colouring.finder, borders, lattice, plane, self.traced)
+        drawn = _placed(drawn, self.labels % USABLE, lattice, plane)
+        corner = plane.to_flat(lattice.corner)
+        u, v = (
+            start + lattice.cell * np.arange(n)
+            for start, n in zip(corner, lattice.shape, strict=True)
+        )
+        return Section(
+            colouring.title,
+            plane,
+            (u, v),
+            labels.astype(np.uint8),
+            values,
+            regions,
+            tuple(drawn),
+            self.arrows,
+            colouring.notes,
+        )
+
+
+def _placed(
+    boundaries: list[Boundary], labels: Array, lattice: Lattice, plane: Plane
+) -> list[Boundary]:
+    """Parted where they leave a border, and without the stretches on branches that are not shown."""
+    from scipy.ndimage import maximum_filter, median_filter, minimum_filter
+
+    highest, lowest, kept = maximum_filter(labels, 5), minimum_filter(labels, 5), []
+    for boundary in boundaries:
+        if len(boundary.points) == 1 or boundary.cause == "limit":
+            kept.append(boundary)
+            continue
+        index = np.rint((boundary.points - plane.to_flat(lattice.corner)) / lattice.cell).astype(
+            int
+        )
+        at = tuple(index.clip(0, np.array(labels.shape) - 1).T)
+        state = median_filter(
+            (highest[at] > 0).astype(int) + (highest[at] != lowest[at]), 15, mode="nearest"
+        )
+        for value in (1, 2):
+            pieces = (boundary.points[run.start : run.stop + 1] for run in runs(state == value))
+            kept += [replace(boundary, points=piece, within_region=value == 1) for piece in pieces]
+    return kept
+
+
+def _denoised(values: Array) -> Array:
+    """The best of a few tries falls short at random; its neighbours know better."""
+    from scipy.ndimage import gaussian_filter, grey_closing
+
+    known = ~np.isnan(values)
+    closed = grey_closing(np.nan_to_num(values), 3) * known
+    return np.where(
+        known, gaussian_filter(closed, 1.5) / (gaussian_filter(known * 1.0, 1.5) + 1e-12), np.nan
+    )
+
+
+def _resampled(values: Array, shape: tuple[int, ...]) -> Array:
+    """On a finer lattice, and continued past the edge of the workspace so that none is lost there."""
+    from scipy.ndimage import distance_transform_edt, zoom
+
+    if np.isnan(values).all():
+        return np.zeros(shape, np.float32)
+    nearest = distance_transform_edt(np.isnan(values), return_distances=False, return_indices=True)
+    return np.asarray(
+        zoom(values[tuple(nearest)], np.divide(shape, values.shape), order=1, mode="nearest"),
+        np.float32,
+    )
+
+
+def _banded(values: Array, inside: Array, top: float | None) -> tuple[Array, dict[int, Category]]:
+    largest = top or float(values[inside].max(initial=0))
+    if largest < 1e-9:
+        return np.ones(values.shape, int), {1: Category("0", "level")}
+    power = 10.0 ** np.floor(np.log10(largest / BANDS))
+    width = next(
+        power * step for step in (1, 2, 2.5, 5, 10) if power * step * BANDS >= largest * 0.999
+    )
+    count = int(np.ceil(largest / width - 1e-3))
+    categories = {
+        i + 1: Category(f"{i * width:.4g} to {(i + 1) * width:.4g}", "level", i / max(count - 1, 1))
+        for i in range(count)
+    }
+    return (values / width).astype(int).clip(0, count - 1) + 1, categories

@@ -1,0 +1,219 @@
+"""Where the tool point's Jacobian loses rank, inside the workspace as well as on its edge.
+
+There, some unit direction nu has ``nu . J = 0``. The first joint only sweeps this set about, so it
+is held at zero, and what is left is curves; on a planar arm, points. They are found by Newton's
+method on (q, nu) from many starts, and followed by continuation.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kinematics.geometry.arrays import TURN, Array, across, dot, norm, unit
+from kinematics.ik.anatomy import anatomy_of
+from kinematics.ik.multistart import spread
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.workspace.contours import runs
+from kinematics.workspace.feasibility import ROUNDING, limit_margin
+
+STARTS = 240
+AT_A_TIME = 20  # Curves followed together,
+BATCHES = 4  # and how often.
+STRIDE = 0.07  # Radians.
+STRIDES = 70
+BETWEEN = 6  # Points interpolated in each stride.
+ON_IT_WITHIN = 1e-6
+COVERED_WITHIN = 0.012  # Arm sizes.
+DIFFERENCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class SingularCurve:
+    kind: str  # "elbow", "shoulder", "slide", "cusp", or "" where the arm has no such names
+    points: Array  # (S, 3) with the first joint at zero; S is 1 for a point
+
+
+class _Equations:
+    """On states x = (q2 ... qn without units, nu in the basis of the task's directions)."""
+
+    def __init__(self, robot: Robot) -> None:
+        self.robot, self.chain, self.moves = robot, robot.chain, task_space(robot.chain).moves
+        self.count = robot.dof - 1
+
+    def q(self, x: Array) -> Array:
+        q = np.zeros((*x.shape[:-1], self.robot.dof))
+        q[..., 1:] = x[..., : self.count] * self.chain.joint_scale[1:]
+        return q
+
+    def jacobian(self, x: Array) -> Array:
+        return np.asarray(
+            self.moves @ self.chain.scaled_jacobian(self.chain.frames(self.q(x)))[..., 3:, :]
+        )
+
+    def linearised(self, x: Array) -> tuple[Array, Array, Array]:
+        """The residuals, their derivative, and the tool point's Jacobian."""
+        J = self.jacobian(x[:, None] + DIFFERENCE * np.eye(self.count + 1, x.shape[1], -1))
+        nu = x[:, self.count :]
+        F = (nu[:, None, None] @ J)[:, :, 0]
+        derivative = np.zeros((len(x), self.count + 2, x.shape[1]))
+        derivative[:, :-1, : self.count] = (F[:, 1:] - F[:, :1]).mT / DIFFERENCE
+        derivative[:, :-1, self.count :], derivative[:, -1, self.count :] = J[:, 0].mT, nu
+        return np.column_stack([F[:, 0], (dot(nu, nu) - 1) / 2]), derivative, J[:, 0]
+
+    def corrected(self, x: Array, steps: int) -> tuple[Array, Array, Array, Array]:
+        """The nearest states on the set, whether they got there, and the last derivative and Jacobian."""
+        for _ in range(steps):
+            F, D, J = self.linearised(x)
+            normal = D.mT @ D + (dot(F, F) + 1e-10)[:, None, None] * np.eye(x.shape[1])
+            x = x - np.linalg.solve(normal, D.mT @ F[..., None])[..., 0]
+        return x, norm(F) < ON_IT_WITHIN ** (0.5 if steps < 5 else 1), D, J
+
+    def traced(self, x: Array) -> tuple[Array, Array]:
+        """(starts, strides, state) both ways from each start, and which of them are on the set."""
+        x = np.concatenate([x, x])
+        tangent = np.random.default_rng(0).normal(size=(len(x) // 2, x.shape[1]))
+        tangent = np.concatenate([tangent, -tangent])
+        states, good = [], [np.ones(len(x), bool)]
+        for _ in range(STRIDES):
+            x, arrived, D, J = self.corrected(x, 3)
+            states.append(x)
+            good.append(good[-1] & arrived)
+            _, values, Vt = np.linalg.svd(D)
+            null = np.ones(x.shape, bool)
+            null[:, : values.shape[1]] = values < 1e-3
+            null[:, -1] = True
+            # Of the ways along the set, the one that moves the tool most, the first joint's own aside.
+            motion = np.zeros((len(x), len(self.moves), x.shape[1]))
+            motion[..., : self.count] = across(
+                J[..., 1:].mT, unit(J[..., 0] * (norm(J[..., 0]) > 1e-5)[:, None])[:, None]
+            ).mT
+            along = Vt.mT @ (Vt * null[..., None])
+            favour = along @ (motion.mT @ motion + 1e-4 * np.eye(x.shape[1])) @ along
+            tangent = unit((favour @ favour @ tangent[..., None])[..., 0])
+            x = x + STRIDE * tangent
+        forth, back = np.split(np.stack(states, axis=1), 2)
+        on_forth, on_back = np.split(np.stack(good[1:], axis=1), 2)
+        return np.hstack([back[:, :0:-1], forth]), np.hstack([on_back[:, :0:-1], on_forth])
+
+
+@lru_cache(maxsize=8)
+def singular_curves(robot: Robot) -> tuple[SingularCurve, ...]:
+    """Those within the limits, each once."""
+    task = task_space(robot.chain)
+    if task.position_rank < max(len(task.moves), 2) or robot.chain.slides.all():
+        return ()
+    equations = _Equations(robot)
+    x = (spread(robot, STARTS // (4 if task.planar else 1)) / robot.chain.joint_scale)[:, 1:]
+    weakest = np.linalg.svd(equations.jacobian(x))[0][..., -1]
+    x, arrived, _, _ = equations.corrected(np.hstack([x, weakest]), 22)
+    x = x[arrived & _usable(robot, equations.q(x))]
+    covered, curves = _Coverage(robot), []
+    if task.planar:
+        for q in equations.q(x)[:, None]:
+            if covered.is_new(q)[0]:
+                covered.add(q)
+                curves.append(
+                    SingularCurve(str(_kinds(robot, q)[0]), robot.chain.pose(q)[:, :3, 3])
+                )
+        return tuple(curves)
+    for _ in range(BATCHES):
+        x = x[covered.is_new(equations.q(x))] if len(x) else x
+        if not len(x):
+            break
+        for states, good in zip(*equations.traced(x[:AT_A_TIME]), strict=True):
+            for run in runs(good, 3):
+                curves += _new_parts(robot, equations.q(states[run]), covered)
+        x = x[AT_A_TIME:]
+    return tuple(curves)
+
+
+def _usable(robot: Robot, q: Array) -> Array:
+    inside = q.copy()
+    inside[:, 0] = robot.home[0]
+    return np.broadcast_to(limit_margin(robot, inside) > -ROUNDING, len(q))
+
+
+def _new_parts(robot: Robot, nodes: Array, covered: "_Coverage") -> list[SingularCurve]:
+    from scipy.interpolate import CubicSpline
+
+    q = CubicSpline(np.arange(len(nodes)), nodes)(
+        np.arange((len(nodes) - 1) * BETWEEN + 1) / BETWEEN
+    )
+    points, kinds, usable = robot.chain.pose(q)[:, :3, 3], _kinds(robot, q), _usable(robot, q)
+    new = covered.is_new(q)
+    wanted = usable & (
+        np.convolve(new, np.ones(7), "same") > 0
+    )  # Overlaps a little, to leave no gap.
+    parts = [
+        SingularCurve(str(kind), points[max(run.start - 1, 0) : run.stop])
+        for kind in np.unique(kinds)
+        for run in runs(wanted & (kinds == kind), 4)
+    ]
+    if robot.dof == 3 and not anatomy_of(robot).names_branches:
+        # At a cusp the image stops and turns back while the joints go on.
+        steps = np.diff(covered.meridian(points), axis=0)
+        (turning,) = np.nonzero((dot(steps[:-1], steps[1:]) < 0) & wanted[1:-1])
+        for i in turning[(turning > 2 * BETWEEN) & (turning < len(q) - 2 * BETWEEN - 2)] + 1:
+            parts += (
+                [SingularCurve("cusp", points[i, None])]
+                if _is_cusp(covered.meridian(points), i)
+                else []
+            )
+    covered.add(q[usable])
+    return parts
+
+
+def _is_cusp(flat: Array, tip: int) -> bool:
+    """A cusp's two sides part; a curve that only retraces itself, or stands still, has none."""
+    before, after = (
+        flat[tip - 2 * BETWEEN] - flat[tip],
+        flat[tip : tip + 2 * BETWEEN + 1][-1] - flat[tip],
+    )
+    return bool(norm(across(after, unit(before))) > 0.02 * norm(after) > 1e-6)
+
+
+def _kinds(robot: Robot, q: Array) -> Array:
+    frames, kinds = robot.chain.frames(q), np.full(len(q), "", object)
+    for feature in anatomy_of(robot).features:  # The elbow comes after the shoulder, and wins.
+        if feature.kind != "wrist":
+            kinds[np.abs(feature.clearance(frames, robot.size)) < 2e-3] = feature.kind
+    return kinds
+
+
+class _Coverage:
+    """The parts of the set that are drawn already."""
+
+    def __init__(self, robot: Robot) -> None:
+        self._robot = robot
+        self._keys = np.zeros((0, 5))
+
+    def meridian(self, points: Array) -> Array:
+        """The two coordinates that the first joint does not change, in arm sizes."""
+        local = self._local(points)
+        return (
+            local[:, :2]
+            if self._robot.chain.slides[0]
+            else np.column_stack([norm(local[:, :2]), local[:, 2]])
+        )
+
+    def _local(self, points: Array) -> Array:
+        T = self._robot.chain.fixed[0]
+        return np.asarray((points - T[:3, 3]) @ T[:3, :3] / self._robot.size)
+
+    def _keys_of(self, q: Array) -> Array:
+        robot = self._robot
+        points = robot.chain.pose(q)[:, :3, 3]
+        whole_turn = robot.chain.periodic[0] and robot.upper[0] - robot.lower[0] >= TURN
+        return np.column_stack(
+            [self.meridian(points), self._local(points) * (0 if whole_turn else 0.05)]
+        )
+
+    def is_new(self, q: Array) -> Array:
+        from scipy.spatial import KDTree
+
+        return np.asarray(KDTree(self._keys).query(self._keys_of(q))[0] > COVERED_WITHIN)
+
+    def add(self, q: Array) -> None:
+        self._keys = np.vstack([self._keys, self._keys_of(q)])

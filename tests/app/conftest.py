@@ -1,0 +1,29 @@
+import logging
+
+import pytest
+
+import app
+from tests.app.driver import Driver
+from tests.support import arm
+
+
+@pytest.fixture
+def drive(qtbot, caplog):
+    """Opens real windows. OpenGL errors and Qt warnings fail the test."""
+    windows = []
+
+    def open_on(robot):
+        windows.append(app.open_window(arm(robot) if isinstance(robot, str) else robot))
+        windows[-1].resize(1366, 768)
+        qtbot.waitExposed(windows[-1])
+        windows[-1].activateWindow()
+        qtbot.waitUntil(lambda: windows[-1].isActiveWindow() and windows[-1].viewport.isValid())
+        return Driver(qtbot, windows[-1])
+
+    yield open_on
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    assert not [
+        record for record in caplog.get_records("call") if record.levelno >= logging.WARNING
+    ]

@@ -1,0 +1,145 @@
+"""Uses the window as a person would: by mouse and keyboard, and by looking at pixels."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QColor, QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
+
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def pixels_of(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    return (
+        np.frombuffer(image.constBits(), np.uint8)
+        .reshape(image.height(), image.width(), 4)
+        .astype(int)
+    )
+
+
+def count_hue(pixels, colour, within_deg=12):
+    """How many pixels are some tint or shade of a colour."""
+
+    def chroma(rgb):
+        return rgb[..., :3] @ np.exp(2j * np.pi * np.arange(3) / 3)
+
+    found, wanted = chroma(pixels), chroma(np.array(QColor(colour).getRgb()))
+    return int(
+        ((np.abs(np.angle(found / wanted, deg=True)) < within_deg) & (np.abs(found) > 35)).sum()
+    )
+
+
+def point(pixel):
+    return QPoint(round(float(pixel[0])), round(float(pixel[1])))
+
+
+class Driver:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.store, self.view = (
+            qtbot,
+            window,
+            window.store,
+            window.viewport,
+        )
+        self.pixels()
+
+    @property
+    def scene(self):
+        return self.store.scene
+
+    @property
+    def status(self):
+        return self["status"].text()
+
+    def __getitem__(self, name):
+        found = self.window.findChild(QWidget, name)
+        assert found is not None, f"no widget is called {name}"
+        return found
+
+    def pixels(self):
+        self.qtbot.wait(1)
+        return pixels_of(self.view.grabFramebuffer())
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not self.store.jobs.busy, timeout=120_000)
+
+    def command(self, name):
+        self.window.findChild(QAction, name).trigger()
+
+    def key(self, key, modifier=NONE):
+        QTest.keyClick(self.window.windowHandle(), key, modifier)
+
+    def _at(self, widget, pixel):
+        return widget.mapTo(self.window, widget.rect().center() if pixel is None else point(pixel))
+
+    def hover(self, widget, pixel):
+        QTest.mouseMove(self.window.windowHandle(), self._at(widget, pixel))
+
+    def press(self, widget, pixel=None, button=LEFT, modifier=NONE):
+        self.qtbot.wait(1)
+        assert widget.isVisible()
+        self.hover(widget, pixel)
+        QTest.mousePress(self.window.windowHandle(), button, modifier, self._at(widget, pixel))
+
+    def release(self, widget, pixel=None, button=LEFT):
+        QTest.mouseRelease(self.window.windowHandle(), button, NONE, self._at(widget, pixel))
+
+    def click(self, widget, pixel=None):
+        widget = self[widget] if isinstance(widget, str) else widget
+        pixel = (8, widget.height() / 2) if widget.inherits("QCheckBox") else pixel
+        self.press(widget, pixel)
+        self.release(widget, pixel)
+
+    def drag(self, widget, start, end, steps=12, button=LEFT):
+        """Returns the configuration after each step."""
+        self.press(widget, start, button)
+        seen = []
+        for pixel in np.linspace(start, end, steps + 1)[1:]:
+            self.hover(widget, pixel)
+            seen.append(self.scene.q)
+        self.release(widget, end, button)
+        return np.array(seen)
+
+    def type(self, name, text):
+        self.click(name)
+        self[name].selectAll()
+        QTest.keyClicks(self[name], text)
+        self.key(Qt.Key.Key_Return)
+
+    def choose(self, name, key):
+        """With the keyboard."""
+        box = self[name]
+        steps = box.findData(key) - box.currentIndex()
+        assert box.findData(key) >= 0
+        for _ in range(abs(steps)):
+            QTest.keyClick(box, Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+
+    def tab(self, name, title):
+        bar = self[name]
+        self.qtbot.wait(1)
+        index = [bar.tabText(i) for i in range(bar.count())].index(title)
+        self.click(bar, bar.tabRect(index).center().toTuple())
+        self.qtbot.wait(1)
+
+    def on_screen(self, world):
+        return self.view.lens.project(np.asarray(world, float))
+
+    def handles(self):
+        return {handle.name: handle for handle in self.view.target.handles(self.view.lens)}
+
+    def grip(self, name):
+        """A pixel at which that handle, and no other, is grabbed."""
+        path = self.on_screen(self.handles()[name].outline)
+        for pixel in np.concatenate(
+            [np.linspace(b, a, 8, endpoint=False) for a, b in zip(path[:-1], path[1:], strict=True)]
+        )[1:]:
+            self.hover(self.view, pixel)
+            if self.view.target.lit == name:
+                return pixel
+        raise AssertionError(f"{name} cannot be grabbed")
+
+    def drag_tool_to(self, world, handle="centre", steps=12):
+        start = self.grip(handle)
+        step = self.on_screen(world) - self.on_screen(self.scene.goal[:3, 3])
+        return self.drag(self.view, start, start + step, steps)

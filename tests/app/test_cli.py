@@ -1,0 +1,142 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+import kinematics as kin
+from app.cli import main
+from app.look.theme import ELBOW_DOWN, ELBOW_UP, THEMES
+from tests.app.driver import count_hue, pixels_of
+from tests.support import ROOT
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(line, status=0):
+        assert main(line.split()) == status
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out) if "--json" in line else out
+
+    return run
+
+
+def python(*arguments, **changes):
+    environment = {key: value for key, value in {**os.environ, **changes}.items() if value}
+    return subprocess.run(
+        [sys.executable, *arguments],
+        cwd=ROOT,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+
+
+def test_list_and_info(cli):
+    assert {row["id"] for row in cli("list --json")} == set(kin.bundled_robots())
+    assert "Unimation PUMA 560" in cli("list")
+    text = cli("info puma560")
+    assert all(
+        part in text for part in ("spherical wrist", "Standard DH table", "0.4318", "Screws")
+    )
+    assert cli("info planar-2r --json")["screws"] == [[0, 0, 1, 0, 0, 0], [0, 0, 1, 0, -1, 0]]
+
+
+def test_fk_takes_degrees_metres_and_a_leading_minus(cli):
+    assert np.array(cli("fk planar-2r --q -90,90 --json")["pose"])[:2, 3] == pytest.approx([1, -1])
+    assert np.array(cli("fk cylindrical --q 90,0.3,0.5 --json")["pose"])[:3, 3] == pytest.approx(
+        [0, 0.5, 0.5]
+    )
+
+
+def test_ik(cli):
+    assert "9.19627" in cli("ik planar-2r-unequal --xyz 1.5,1.2,0")
+    solutions = cli("ik ur5e --xyz -0.4,0.2,0.3 --rpy -180,10,0 --json")["solutions"]
+    assert len(solutions) == 8
+    assert kin.forward(kin.load_robot("ur5e"), solutions[3]["q"])[:3, 3] == pytest.approx(
+        [-0.4, 0.2, 0.3]
+    )
+    assert "out of reach by 1 m" in cli("ik planar-2r --xyz 3,0,0")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("fk puma", "Did you mean 'puma560'"),
+        ("fk puma560 --q 1,2", "needs 6 values"),
+        ("fk puma560 --q 1,nan", "not a list of numbers"),
+        ("ik puma560", "--xyz"),
+        ("ik puma560 --xyz 1,2", "3 numbers"),
+        ("missing.urdf", "no such file"),
+        ("render planar-2r -o w.jpg", "must end in .png"),
+        ("workspace planar-2r -o w.txt", ".csv"),
+        ("workspace planar-2r -o nowhere/w.csv", "no such folder"),
+        ("workspace planar-2r --colour wrist -o w.csv", "can be coloured by: elbow"),
+    ],
+)
+def test_bad_input_gives_one_line_and_status_2(cli, line, cause):
+    (message,) = cli(line, status=2).splitlines()
+    assert cause in message
+
+
+def test_workspace_files(cli, tmp_path):
+    for suffix in ("csv", "npz", "svg"):
+        cli(f"workspace planar-2r-unequal --cells 64 -o {tmp_path}/w.{suffix}")
+    rows = list(csv.DictReader((tmp_path / "w.csv").read_text().splitlines()))
+    radius = np.array([np.hypot(float(row["x"]), float(row["y"])) for row in rows])
+    assert [row["reachable"] == "1" for row in rows] == ((radius >= 1) & (radius <= 3)).tolist()
+    assert np.load(tmp_path / "w.npz")["reachable"].sum() == sum(
+        row["region"] == "Both" for row in rows
+    )
+    assert "Singular boundary" in "".join(
+        ElementTree.parse(tmp_path / "w.svg").getroot().itertext()
+    )
+
+
+def test_only_pictures_import_qt(tmp_path):
+    code = (
+        "import sys; from app.cli import main\n"
+        f"for line in (['list'], ['ik', 'ur5e', '--xyz', '.3,.2,.1'], ['workspace', 'planar-2r', '-o', r'{tmp_path}/w.svg']):\n"
+        "    assert main(line) == 0\n"
+        "assert not {'PySide6', 'OpenGL', 'pyqtgraph'} & set(sys.modules)"
+    )
+    done = python("-c", code)
+    assert done.returncode == 0, done.stderr
+    assert "Mapping" in done.stderr
+
+
+def test_the_rendered_2r_shows_both_elbows_and_the_singular_circle(tmp_path):
+    done = python(
+        "-m", "app", "render", "planar-2r", "--view", "workspace", "-o", tmp_path / "w.png"
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    pixels = pixels_of(QImage(tmp_path / "w.png"))
+    assert min(count_hue(pixels, colour) for colour in (ELBOW_UP, ELBOW_DOWN)) > 20_000
+    y, x = np.nonzero(np.abs(pixels[..., :3] - (0xC4, 0x00, 0xA8)).max(axis=2) < 20)
+    assert THEMES["light"].singular == "#C400A8"
+    radius = np.hypot(x - (x.max() - np.ptp(y) / 2), y - (y.max() + y.min()) / 2)
+    assert (np.abs(radius - np.ptp(y) / 2) < 25).mean() > 0.75
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux", reason="displays are chosen by variables only on Linux"
+)
+def test_without_a_display_or_opengl_there_is_a_remedy_and_no_abort(tmp_path):
+    nothing = {"DISPLAY": "", "WAYLAND_DISPLAY": "", "QT_QPA_PLATFORM": ""}
+    done = python("-m", "app", "ur5e", **nothing)
+    assert (done.returncode, "elbowroom render" in done.stderr) == (2, True)
+    done = python("-m", "app", "render", "-o", tmp_path / "w.png", QT_XCB_GL_INTEGRATION="none")
+    assert (done.returncode, "Update the graphics driver" in done.stderr) == (2, True)
+    code = "import app; w = app.open_window('ur5e'); print(w.findChild(object, 'viewport').text())"
+    done = python(
+        "-c",
+        code.replace("object", "__import__('PySide6').QtWidgets.QLabel"),
+        QT_XCB_GL_INTEGRATION="none",
+    )
+    assert (done.returncode, "Update the graphics driver" in done.stdout) == (0, True)
