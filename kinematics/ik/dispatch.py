@@ -64,7 +64,7 @@ def enumerate_branches(
     position_only = wanted.ndim == 2
     if plan := plan_for(robot.chain, position_only):
         solvers = [plan.first] if quick else plan.solvers()
-        found, method = run(Goals(robot.chain, wanted), solvers, most), plan.method
+        found, method = run(Goals(robot.chain, wanted), solvers, most, plan.most), plan.method
     elif spare := redundancy_of(robot, position_only):
         if redundancy is not None:
             return spare.solve(wanted, np.tile(redundancy, (len(wanted), 1)), most), spare.method

@@ -14,6 +14,7 @@ share an angle, which a single hidden variable would mix.
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import product
+from math import prod
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from kinematics.model.chain import Chain, axis_motion
 
 NEARLY_REAL = 5e-3  # Double roots gain imaginary parts near 1e-5, and higher ones more.
 RANK_ABOVE = 1e-8  # Singular values below this are zeros of the structure.
-HEALTHY_ABOVE = 1e-6  # A goal that brings a pivot below this is left to another cut.
+HEALTHY_ABOVE = 2e-5  # A goal that brings a pivot below this is left to another cut.
 ACCURATE_WITHIN = 1e-5  # Likewise one whose real roots close the loop worse than this.
 AT_INFINITY = 1e4  # Arm sizes: a slide this long is a spurious root.
 BLEND = (0.71, -0.43, 0.29)
@@ -110,15 +111,18 @@ class Cut:
             blend, pivot = blend + BLEND[axis] * shift, np.minimum(pivot, shift_pivot)
         doubt = np.minimum(pivot, right_pivot) < HEALTHY_ABOVE
         eigenvalues, vectors = np.linalg.eig(blend)
-        monomials = (null.reshape(len(goals), -1, self._nullity) @ vectors).reshape(null.shape)
-        x = np.stack([_ratio(monomials, axis) for axis in range(3)])
-        unreal = (np.abs(x.imag) / (1 + np.abs(x) ** 2)).max(axis=0)
+        slant = np.abs(eigenvalues.imag) / (1 + np.abs(eigenvalues) ** 2)
+        rows, columns = np.nonzero((slant < 4 * NEARLY_REAL) | doubt[:, None])
+        chosen = np.ascontiguousarray(vectors[rows, :, columns], complex)[..., None].view(float)
+        monomials = (null.reshape(len(goals), -1, self._nullity)[rows] @ chosen).view(complex)
+        monomials = monomials.reshape(len(rows), *null.shape[1:-1], 1)
+        x = np.stack([_ratio(monomials, axis)[:, 0] for axis in range(3)])
+        real = (np.abs(x.imag) < NEARLY_REAL * (1 + np.abs(x) ** 2)).all(axis=0)
         # A multiple root has a real eigenvalue, but its eigenvectors may be any blend.
-        doubt |= ((np.abs(eigenvalues.imag) < NEARLY_REAL) & (unreal > NEARLY_REAL)).any(axis=1)
-        keep = (unreal < NEARLY_REAL) | doubt[:, None]
-
-        rows, columns = np.nonzero(keep)
-        roots = x[:, rows, columns]
+        doubt[rows[~real & (slant[rows, columns] < NEARLY_REAL**2)]] = True
+        real |= doubt[rows]
+        rows, columns, roots = rows[real], columns[real], x[:, real]
+        keep = np.zeros(slant.shape, bool)
         values, miss = self._finish(roots.real + roots.imag, rows, loop, left, right)
         slides = [joint.slides for joint in self._joints]
         finite = (np.abs(values[:, slides]) < AT_INFINITY).all(axis=1)
@@ -222,7 +226,8 @@ def _line_functions(T: Array) -> Array:
 def _shifted(vectors: Array, axis: int) -> tuple[Array, Array]:
     """The entries without the highest power of one tangent, and those without the lowest."""
     before = (slice(None),) * (axis + 1)
-    shape = (len(vectors), -1, vectors.shape[-1])
+    others = prod(vectors.shape[1:-1]) // vectors.shape[axis + 1]
+    shape = (len(vectors), others * (vectors.shape[axis + 1] - 1), vectors.shape[-1])
     return vectors[(*before, slice(-1))].reshape(shape), vectors[(*before, slice(1, None))].reshape(
         shape
     )
@@ -236,8 +241,9 @@ def _ratio(monomials: Array, axis: int) -> Array:
 
 def _least_squares(A: Array, B: Array) -> tuple[Array, Array]:
     """The solution of A X = B, and A's least pivot."""
-    Q, R = np.linalg.qr(A)
-    return np.linalg.solve(R + 1e-18 * np.eye(R.shape[-1]), Q.mT @ B), _least_pivot(R)
+    gram = A.mT @ A  # Much cheaper than a QR step, and polishing restores what it loses.
+    gram += 1e-14 * np.trace(gram, axis1=1, axis2=2)[:, None, None] * np.eye(gram.shape[-1])
+    return np.linalg.solve(gram, A.mT @ B), _least_pivot(np.linalg.cholesky(gram))
 
 
 def _least_pivot(R: Array) -> Array:

@@ -11,7 +11,8 @@ from kinematics.model.robot import LIMIT_SLACK, Robot
 from kinematics.model.task import task_space
 
 # A radian of orientation is first worth this many arm sizes; in the end it is worth nothing.
-TURN_WEIGHTS = (0.3, 0.02, 0.0)
+TURN_WEIGHTS = (0.3, 0.03, 0.0)
+DRAG_TURN_WEIGHT = 0.45
 SAMPLES = 512
 STARTS = 10
 STEPS = 30
@@ -33,7 +34,7 @@ class Compromise:
 
 
 def nearest(robot: Robot, goal: Array, near: Array, *, local: bool = False) -> Compromise:
-    """Within the limits. If ``local``, only what can be had by moving on from ``near``."""
+    """Within the limits. If ``local``, only what can be had by moving smoothly on from ``near``."""
     goals = Goals(robot.chain, goal[None])
     q = near.clip(robot.lower, robot.upper)[None]
     if not local:
@@ -41,7 +42,11 @@ def nearest(robot: Robot, goal: Array, near: Array, *, local: bool = False) -> C
         error = goals.error(robot.chain.pose(samples), np.zeros(SAMPLES, int))
         error[:, :-3] *= TURN_WEIGHTS[0]
         q = np.vstack([q, samples[np.argsort(norm(error))[:STARTS]]])
-    for weight in TURN_WEIGHTS[-1:] if goals.position_only else TURN_WEIGHTS:
+    weights: tuple[float, ...] = TURN_WEIGHTS[-1 if goals.position_only else int(local) :]
+    if local and not goals.position_only and task_space(robot.chain).turns_freely:
+        # Giving up all orientation for the last millimetre would whip the wrist about.
+        weights = (DRAG_TURN_WEIGHT,)
+    for weight in weights:
         q = _descend(robot, goals, q, weight)
     error = goals.error(robot.chain.pose(q), np.zeros(len(q), int))
     steps, turns = norm(error[:, -3:]), norm(error[:, :-3])

@@ -12,6 +12,8 @@ from kinematics.ik.proposal import Proposal, Solver
 
 GOOD_WITHIN = 1e-12  # A proposal this near needs no polish,
 HOPELESS_BEYOND = 0.2  # and one this far, from a solver in no doubt, is another goal's solution.
+FIRST_STEPS, LAST_STEPS = 12, 80  # Only a singular root needs the last; it converges slowly,
+PROMISING_WITHIN = 3e-3  # but is this near after the first.
 SAME_WITHIN = 1e-6  # Radians or arm sizes.
 NEIGHBOURS_WITHIN = 0.1  # Two solutions this near are one if all between them is a solution too.
 
@@ -35,8 +37,13 @@ class Found:
         return Found(self.q[rows, order], self.valid[rows, order], self.doubt)
 
 
-def run(goals: Goals, solvers: Iterable[Solver], most: int | None = None) -> Found:
-    """The distinct solutions of each goal, in ``most`` columns if that is given."""
+def run(
+    goals: Goals, solvers: Iterable[Solver], most: int | None = None, every: int | None = None
+) -> Found:
+    """The distinct solutions of each goal, in ``most`` columns if that is given.
+
+    No goal has more than ``every`` of them, so one that has so many is settled.
+    """
     remaining = iter(solvers)
     first = next(remaining)(goals.wanted)
     found = Found(first.q, first.keep, first.doubt)
@@ -46,17 +53,20 @@ def run(goals: Goals, solvers: Iterable[Solver], most: int | None = None) -> Fou
     if first.doubt.any():
         (rows,) = np.nonzero(first.doubt)
         again = Proposal(found.q[rows], found.valid[rows], first.doubt[rows])
-        settled = _settled(goals, rows, verified(goals, rows, again), remaining)
+        settled = _settled(goals, rows, verified(goals, rows, again), remaining, every)
         width = most or max(found.q.shape[1], settled.q.shape[1])
         found, settled = found.widened(width), settled.widened(width)
         found.q[rows], found.valid[rows] = settled.q, settled.valid
     return found.widened(most) if most else found
 
 
-def _settled(goals: Goals, rows: Array, found: Found, solvers: Iterable[Solver]) -> Found:
+def _settled(
+    goals: Goals, rows: Array, found: Found, solvers: Iterable[Solver], every: int | None
+) -> Found:
     """Add what further solvers find, until none is in doubt."""
-    pending = np.arange(len(rows))
-    for solver in solvers:
+    found = merged(goals, rows, found)
+    (pending,) = np.nonzero(found.valid.sum(axis=1) != every)
+    for solver in solvers if len(pending) else ():
         more = verified(goals, rows[pending], solver(goals.wanted[rows[pending]]))
         width = found.q.shape[1]
         found = found.widened(width + more.q.shape[1])
@@ -74,9 +84,11 @@ def verified(goals: Goals, rows: Array, proposal: Proposal) -> Found:
     if len(goal):
         miss = goals.miss(q[goal, column], rows[goal])
         rough = (miss > GOOD_WITHIN) & ((miss < HOPELESS_BEYOND) | proposal.doubt[goal])
-        if rough.any():
-            where = goal[rough], column[rough]
-            q[where], miss[rough] = polish(goals, rows[goal[rough]], q[where])
+        for steps in (FIRST_STEPS, LAST_STEPS):
+            if rough.any():
+                where = goal[rough], column[rough]
+                q[where], miss[rough] = polish(goals, rows[goal[rough]], q[where], steps=steps)
+                rough &= (miss > GOOD_WITHIN) & (miss < PROMISING_WITHIN)
         valid[goal, column] = miss <= MET_WITHIN
     return Found(q, valid, proposal.doubt)
 

@@ -33,6 +33,7 @@ class Plan:
     most: int  # Solutions.
     first: Solver
     reserve: Callable[[], list[Solver]] = list  # Costly to set up, and seldom needed.
+    proves: bool = False  # What the first solver keeps, and has no doubt about, needs no check.
 
     @cached_property
     def _reserve(self) -> list[Solver]:
@@ -75,8 +76,8 @@ def plan_for(chain: Chain, position_only: bool) -> Plan | None:
 
 def _closed(chain: Chain, structure: str, solver: Solver, position_only: bool) -> Plan:
     goal = chain.pose(chain.generic(1))
-    most = solver(goal[:, :3, 3] if position_only else goal).q.shape[1]
-    return Plan(chain, CLOSED_FORM, structure, most, solver)
+    sample = solver(goal[:, :3, 3] if position_only else goal)
+    return Plan(chain, CLOSED_FORM, structure, sample.q.shape[1], solver, proves=sample.proved)
 
 
 def _by_completion(chain: Chain) -> Plan | None:

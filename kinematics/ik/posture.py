@@ -1,12 +1,13 @@
 """Which branch a configuration is on, and how near it is to each kind of singularity."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.geometry.arrays import Array, frozen, unit
-from kinematics.ik.anatomy import anatomy_of
+from kinematics.ik.anatomy import Anatomy, anatomy_of
 from kinematics.model.chain import Chain
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
@@ -68,13 +69,14 @@ def branch_signs(robot: Robot, frames: Array) -> Array:
 def postures(robot: Robot, frames: Array) -> list[Posture]:
     """For (K, m + 1, 4, 4) frames."""
     anatomy = anatomy_of(robot)
-    kinds = [feature.kind for feature in anatomy.features]
-    found = []
-    for signs in branch_signs(robot, frames).T.tolist():
-        words = [f.words[1 - sign] for f, sign in zip(anatomy.features, signs, strict=True)]
-        label = ", ".join(words) if anatomy.names_branches else ""
-        found.append(Posture(**dict(zip(kinds, signs, strict=True)), label=label))
-    return found
+    return [_posture(anatomy, tuple(signs)) for signs in branch_signs(robot, frames).T.tolist()]
+
+
+@lru_cache(maxsize=256)
+def _posture(anatomy: Anatomy, signs: tuple[int, ...]) -> Posture:
+    pairs = list(zip(anatomy.features, signs, strict=True))
+    label = ", ".join(f.words[1 - sign] for f, sign in pairs) if anatomy.names_branches else ""
+    return Posture(**{feature.kind: sign for feature, sign in pairs}, label=label)
 
 
 def posture(robot: Robot, q: ArrayLike) -> Posture:
@@ -82,13 +84,22 @@ def posture(robot: Robot, q: ArrayLike) -> Posture:
     return postures(robot, robot.chain.frames(robot.one_configuration(q)[None]))[0]
 
 
-def conditioning(chain: Chain, frames: Array, position_only: bool) -> Array:
-    """The smallest singular value that the task needs."""
-    J = chain.scaled_jacobian(frames)
+def are_singular(chain: Chain, frames: Array, position_only: bool) -> list[bool]:
+    """For (K, m + 1, 4, 4) frames: whether the task loses a freedom."""
+    J = chain.scaled_jacobian(frames)[:, 3 * position_only :]
+    # The determinant is much cheaper, and bounds the least singular value from below.
+    if J.shape[1] == J.shape[2] and np.abs(
+        np.linalg.det(J)
+    ).min() > SINGULAR_BELOW * _most_of_the_rest(J):
+        return [False] * len(J)
     rank = max(task_space(chain).rank(position_only), 1)
-    values = np.linalg.svd(J[..., 3:, :] if position_only else J, compute_uv=False)
-    least: Array = values[..., rank - 1]
-    return least
+    return [bool(v < SINGULAR_BELOW) for v in np.linalg.svd(J, compute_uv=False)[:, rank - 1]]
+
+
+def _most_of_the_rest(J: Array) -> float:
+    """The most that all singular values but the least can multiply to."""
+    others = J.shape[1] - 1
+    return float(((J * J).sum(axis=(1, 2)).max() / others) ** (others / 2))
 
 
 def singularity(robot: Robot, q: ArrayLike, *, position_only: bool | None = None) -> Singularity:

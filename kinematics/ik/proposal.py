@@ -13,7 +13,6 @@ class Proposal:
     keep: Array  # (N, K): which are worth checking
     doubt: Array  # (N,): the goals on which this solver may have missed something
     proved: bool = False  # For goals not in doubt, those kept are exact and distinct.
-    margin: Array | None = None  # (N, K): from a closed form, how clearly each root exists.
 
 
 Solver: TypeAlias = Callable[[Array], Proposal]  # Takes (N, 4, 4) poses or (N, 3) points.

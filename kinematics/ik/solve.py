@@ -12,8 +12,8 @@ from kinematics.ik.goals import MET_WITHIN, Goals, checked_part, many_goals, one
 from kinematics.ik.lookup import LOOK_UP, lookup_table
 from kinematics.ik.multistart import MULTI_START
 from kinematics.ik.newton import NEWTON, newton_ik
-from kinematics.ik.plan import CLOSED_FORM
-from kinematics.ik.posture import SINGULAR_BELOW, Posture, conditioning, postures
+from kinematics.ik.plan import CLOSED_FORM, plan_for
+from kinematics.ik.posture import Posture, are_singular, postures
 from kinematics.ik.redundancy import redundancy_of
 from kinematics.ik.results import IkBatch, IkResult, Solution
 from kinematics.ik.windings import beside, within_limits_beside
@@ -103,7 +103,7 @@ def result_of(
     miss = frames[:, -1, :3, 3:] - goal[:, None] if goal.ndim == 1 else frames[:, -1] - goal
     miss[..., -1] /= chain.size
     error = np.abs(miss).max(axis=(1, 2)).tolist()
-    singular = (conditioning(chain, frames, goal.ndim == 1) < SINGULAR_BELOW).tolist()
+    singular = are_singular(chain, frames, goal.ndim == 1)
     branches = postures(robot, frames)
     labels = [branch.label for branch in branches]
     if not labels[0]:
@@ -150,13 +150,23 @@ def solve_ik_batch(
     known = structure(robot, position_only=wanted.ndim == 2)
     q = np.empty((len(wanted), known.most, robot.dof))
     valid, method = np.empty(q.shape[:2], bool), known.method
-    step = GOALS_AT_A_TIME[known.method == CLOSED_FORM]
-    for first in range(0, len(wanted), step):
+    step, plan = (
+        GOALS_AT_A_TIME[known.method == CLOSED_FORM],
+        plan_for(robot.chain, wanted.ndim == 2),
+    )
+    left = np.ones(len(wanted), bool)
+    for first in range(0, len(wanted), step) if plan and plan.proves else ():
         part = slice(first, first + step)
+        proposal = plan.first(checked_part(wanted[part]))  # type: ignore[union-attr]
+        q[part], valid[part] = within_limits_beside(robot, proposal.q, start), proposal.keep
+        left[part] = proposal.doubt
+    (rest,) = np.nonzero(left)  # Doubtful goals are few, and much cheaper to settle together.
+    for first in range(0, len(rest), step):
+        rows = rest[first : first + step]
         found, used = enumerate_branches(
-            robot, checked_part(wanted[part]), start, most=known.most, last_resort=last_resort
+            robot, checked_part(wanted[rows]), start, most=known.most, last_resort=last_resort
         )
-        q[part], valid[part] = within_limits_beside(robot, found.q, start), found.valid
+        q[rows], valid[rows] = within_limits_beside(robot, found.q, start), found.valid
         method = used if used == MULTI_START else method
     q.flags.writeable = valid.flags.writeable = False
     return IkBatch(q, valid, method, method != MULTI_START)

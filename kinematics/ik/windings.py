@@ -1,5 +1,6 @@
 """Choosing among the values of a joint that differ by whole turns."""
 
+from functools import lru_cache
 from itertools import islice, product
 
 import numpy as np
@@ -25,8 +26,14 @@ def within_limits_beside(robot: Robot, q: Array, near: Array) -> Array:
     That is the one within half a turn of a centre, chosen so that the turn about it lies inside
     the limits or covers them.
     """
+    lowest, highest = _centres(robot)
+    return beside(robot, q, np.minimum(np.maximum(near, lowest), highest))
+
+
+@lru_cache(maxsize=16)
+def _centres(robot: Robot) -> tuple[Array, Array]:
     ends = robot.lower - LIMIT_SLACK + np.pi, robot.upper + LIMIT_SLACK - np.pi
-    return beside(robot, q, np.clip(near, np.minimum(*ends), np.maximum(*ends)))
+    return np.minimum(*ends), np.maximum(*ends)
 
 
 def unwound(robot: Robot, q: Array) -> Array:

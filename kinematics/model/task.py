@@ -35,6 +35,11 @@ class TaskSpace:
         return self.pose_rank == self.position_rank
 
     @property
+    def turns_freely(self) -> bool:
+        """There are the freedoms to turn the tool every way that it can, about a point."""
+        return self.pose_rank - self.position_rank == len(self.turns) > 0
+
+    @property
     def plane(self) -> Array:
         """For a planar arm: columns right, up and towards a viewer of its plane."""
         normal = np.cross(*self.moves)

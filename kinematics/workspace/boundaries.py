@@ -13,6 +13,7 @@ from kinematics.model.task import task_space
 from kinematics.workspace.branches import BranchFinder
 from kinematics.workspace.colourings import EXISTING
 from kinematics.workspace.contours import level_lines, runs, smoothed
+from kinematics.workspace.feasibility import limited_joints
 from kinematics.workspace.refine import Lattice
 from kinematics.workspace.request import Plane
 from kinematics.workspace.singular import singular_curves
@@ -94,7 +95,7 @@ def other_boundaries(
     from scipy.spatial import KDTree
 
     robot, usable, existing = finder.robot, labels % EXISTING, labels // EXISTING
-    limited = bool((robot.upper - robot.lower < np.where(robot.chain.periodic, TURN, np.inf)).any())
+    limited = bool(limited_joints(robot))
     explained = KDTree(
         np.concatenate([np.zeros((0, 2)), *(_densely(b.points, lattice.cell) for b in traced)])
     )

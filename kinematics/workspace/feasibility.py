@@ -1,16 +1,16 @@
 """Whether poses can be attained within the limits: positive if so, negative if not."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
-from kinematics.geometry.arrays import TURN, Array
+from kinematics.geometry.arrays import TURN, Array, wrapped
 from kinematics.geometry.rigid import pose
+from kinematics.ik.closed.solver import ClosedSolver
 from kinematics.ik.goals import Goals
 from kinematics.ik.pipeline import run
-from kinematics.ik.plan import CLOSED_FORM, plan_for
-from kinematics.ik.proposal import Solver
+from kinematics.ik.plan import plan_for
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 from kinematics.workspace.orientations import orientations_of
@@ -26,7 +26,7 @@ class Feasibility:
     """By closed form where there is one, and then the margin is continuous; else by search."""
 
     robot: Robot
-    solver: Solver | None
+    solver: ClosedSolver | None
 
     @property
     def exact(self) -> bool:
@@ -50,44 +50,54 @@ class Feasibility:
         goals = pose(rotations, points).reshape(-1, 4, 4)
         margins = np.empty(len(goals))
         for first in range(0, len(goals), CHUNK):
-            found = self.solver(goals[first : first + CHUNK])
-            margin = np.minimum(found.margin, limit_margin(self.robot, found.q))  # type: ignore[arg-type]
-            margins[first : first + CHUNK] = margin.max(axis=1)
+            part = goals[first : first + CHUNK]
+            moves, evidence = self.solver.derive(part)
+            margin = evidence.least
+            for i in limited_joints(self.robot):
+                value = moves[i].value * self.robot.chain.joint_scale[i]
+                margin = np.minimum(margin, _joint_margin(self.robot, i, value))
+            every = np.broadcast_to(margin, (*evidence.branches, len(part)))
+            margins[first : first + CHUNK] = every.reshape(-1, len(part)).max(axis=0)
         return margins.reshape(shape) + ROUNDING
 
 
 def turns_freely(robot: Robot) -> bool:
-    """Whether the arm has the freedoms to turn its tool every way about a point."""
-    task = task_space(robot.chain)
-    return task.pose_rank - task.position_rank == len(task.turns) > 0
+    return task_space(robot.chain).turns_freely
 
 
-def limit_margin(robot: Robot, q: Array) -> Array | float:
+def limit_margin(robot: Robot, q: Array) -> Array:
     """How far (..., n) configurations are inside their nearest limit, on the best winding."""
-    least: Array | float = np.inf
-    for i, (joint, periodic) in enumerate(zip(robot.joints, robot.chain.periodic, strict=True)):
-        width = joint.upper - joint.lower
-        if width < (TURN if periodic else np.inf):
-            aside = q[..., i] - (joint.lower + joint.upper) / 2
-            if periodic:
-                aside -= TURN * np.rint(aside / TURN)
-            least = np.minimum(
-                least, (width / 2 - np.abs(aside)) * (LIMIT_WEIGHT / robot.chain.joint_scale[i])
-            )
-    return least
+    return reduce(
+        np.minimum,
+        (_joint_margin(robot, i, q[..., i]) for i in limited_joints(robot)),
+        np.array(np.inf),
+    )
+
+
+def limited_joints(robot: Robot) -> list[int]:
+    """The joints whose limits leave something out."""
+    whole = np.where(robot.chain.periodic, TURN, np.inf)
+    return list(np.nonzero(robot.upper - robot.lower < whole)[0])
+
+
+def _joint_margin(robot: Robot, index: int, value: Array) -> Array:
+    joint = robot.joints[index]
+    aside = value - (joint.lower + joint.upper) / 2
+    inside = (joint.upper - joint.lower) / 2 - np.abs(
+        wrapped(aside) if robot.chain.periodic[index] else aside
+    )
+    return np.asarray(inside * (LIMIT_WEIGHT / robot.chain.joint_scale[index]))
 
 
 @lru_cache(maxsize=16)
 def feasibility_of(robot: Robot) -> Feasibility:
     chain = robot.chain
     plan = plan_for(chain, False) if turns_freely(robot) else None
-    if plan is None or plan.method != CLOSED_FORM:
+    if plan is None or not isinstance(solver := plan.first, ClosedSolver):
         return Feasibility(robot, None)
     # Some routes leave an equation to be checked afterwards; their margins cannot be trusted alone.
     goals = chain.pose(chain.generic(32))
-    found = plan.first(goals)
-    if found.margin is None:
-        return Feasibility(robot, None)
+    found = solver(goals)
     misses = np.abs(chain.pose(found.q) - goals[:, None])[..., :3, :] / (1, 1, 1, robot.size)
-    honest = misses.max(axis=(2, 3))[found.margin > 1e-3].max(initial=0) < 0.03
-    return Feasibility(robot, plan.first if honest else None)
+    honest = misses.max(axis=(2, 3))[found.keep & ~found.doubt[:, None]].max(initial=0) < 0.03
+    return Feasibility(robot, solver if honest else None)

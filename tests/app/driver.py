@@ -1,10 +1,12 @@
 """Uses the window as a person would: by mouse and keyboard, and by looking at pixels."""
 
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QColor, QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -122,6 +124,13 @@ class Driver:
         self.click(bar, bar.tabRect(index).center().toTuple())
         self.qtbot.wait(1)
 
+    def pick_file(self, path):
+        (dialog,) = [d for d in self.window.findChildren(QFileDialog) if d.isVisible()]
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.window.activateWindow()
+        self.qtbot.waitUntil(lambda: QApplication.activeWindow() is not None)
+
     def on_screen(self, world):
         return self.view.lens.project(np.asarray(world, float))
 
@@ -132,7 +141,7 @@ class Driver:
         """A pixel at which that handle, and no other, is grabbed."""
         path = self.on_screen(self.handles()[name].outline)
         for pixel in np.concatenate(
-            [np.linspace(b, a, 8, endpoint=False) for a, b in zip(path[:-1], path[1:], strict=True)]
+            [np.linspace(b, a, 8, endpoint=False) for a, b in pairwise(path)]
         )[1:]:
             self.hover(self.view, pixel)
             if self.view.target.lit == name:

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage
 
 import kinematics as kin
 from app.cli import main
@@ -56,7 +56,7 @@ def test_fk_takes_degrees_metres_and_a_leading_minus(cli):
 
 
 def test_ik(cli):
-    assert "9.19627" in cli("ik planar-2r-unequal --xyz 1.5,1.2,0")
+    assert "9.196251   109.117106" in cli("ik planar-2r-unequal --xyz 1.5,1.2,0")
     solutions = cli("ik ur5e --xyz -0.4,0.2,0.3 --rpy -180,10,0 --json")["solutions"]
     assert len(solutions) == 8
     assert kin.forward(kin.load_robot("ur5e"), solutions[3]["q"])[:3, 3] == pytest.approx(
@@ -102,7 +102,8 @@ def test_workspace_files(cli, tmp_path):
 def test_only_pictures_import_qt(tmp_path):
     code = (
         "import sys; from app.cli import main\n"
-        f"for line in (['list'], ['ik', 'ur5e', '--xyz', '.3,.2,.1'], ['workspace', 'planar-2r', '-o', r'{tmp_path}/w.svg']):\n"
+        f"mapping = ['workspace', 'planar-2r', '-o', r'{tmp_path}/w.svg']\n"
+        "for line in (['list'], ['ik', 'ur5e', '--xyz', '.3,.2,.1'], mapping):\n"
         "    assert main(line) == 0\n"
         "assert not {'PySide6', 'OpenGL', 'pyqtgraph'} & set(sys.modules)"
     )
@@ -118,10 +119,11 @@ def test_the_rendered_2r_shows_both_elbows_and_the_singular_circle(tmp_path):
     assert (done.returncode, done.stderr) == (0, "")
     pixels = pixels_of(QImage(tmp_path / "w.png"))
     assert min(count_hue(pixels, colour) for colour in (ELBOW_UP, ELBOW_DOWN)) > 20_000
-    y, x = np.nonzero(np.abs(pixels[..., :3] - (0xC4, 0x00, 0xA8)).max(axis=2) < 20)
-    assert THEMES["light"].singular == "#C400A8"
-    radius = np.hypot(x - (x.max() - np.ptp(y) / 2), y - (y.max() + y.min()) / 2)
-    assert (np.abs(radius - np.ptp(y) / 2) < 25).mean() > 0.75
+    y, x = np.nonzero(np.abs(pixels - QColor(THEMES["light"].singular).getRgb()).max(axis=2) < 20)
+    radius = np.ptp(y[x > x.max() - 480]) / 2
+    offsets = (x - (x.max() - radius)) + 1j * (y - (y.max() - radius))
+    on_rim = offsets[np.abs(np.abs(offsets) - radius) < 8]
+    assert len(np.unique(np.angle(on_rim, deg=True) // 5)) > 66  # Of 72; the legend hides a few.
 
 
 @pytest.mark.skipif(

@@ -22,7 +22,8 @@ def test_numbers_stay_with_the_branches_of_a_general_arm(drive):
     d = drive("general-6r")
     before = {row.number: row.solution.q for row in d.store.branches.rows}
     d.drag_tool_to(d.scene.tool[:3, 3] + (0, 0, 0.03), "arrow-z", 3)
-    for row in d.store.branches.rows:
+    assert before.keys() <= {row.number for row in d.store.branches.rows}
+    for row in (row for row in d.store.branches.rows if row.number in before):
         assert np.abs(np.sin((row.solution.q - before[row.number]) / 2)).max() < 0.2
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox, QScrollArea, QSlider
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QScrollArea, QSlider
 
 import kinematics as kin
 from app.look.theme import THEMES
@@ -138,13 +138,12 @@ def test_opening_by_list_menu_and_drop(drive):
     assert d.scene.robot.dof == 6
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(ROOT / "robots/cobra600.toml")])
-    for kind, where in ((QDragEnterEvent, point((500, 300))), (QDropEvent, QPointF(500, 300))):
-        QApplication.sendEvent(d.window, kind(where, Qt.DropAction.CopyAction, data, LEFT, NONE))
+    for kind in (QDragEnterEvent, QDropEvent):
+        event = kind(QPointF(500, 300), Qt.DropAction.CopyAction, data, LEFT, NONE)
+        QApplication.sendEvent(d.window, event)
     assert "Cobra" in d.window.windowTitle()
     d.key(Qt.Key.Key_O, CONTROL)
-    dialog = d.window.findChild(QFileDialog)
-    dialog.selectFile(str(ROOT / "robots/panda.toml"))
-    dialog.accept()
+    d.pick_file(ROOT / "robots/panda.toml")
     assert d.scene.robot.dof == 7
     d.command("undo")
     assert d.scene.robot.dof == 4

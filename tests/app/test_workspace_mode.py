@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 import trimesh
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QFileDialog
 
 from app.look.map_style import DEXTROUS, FIRST
 from app.look.theme import ELBOW_DOWN, ELBOW_UP, THEMES
@@ -99,9 +98,7 @@ def test_the_envelope_the_plane_and_the_exports(mapped, tmp_path):
     assert four.area == pytest.approx(np.pi * (2.9142**2 - 1.6624**2), rel=0.01)
     for suffix in ("png", "svg", "csv", "npz", "stl", "ply"):
         d.click("map-export")
-        dialog = d.window.findChildren(QFileDialog)[-1]
-        dialog.selectFile(str(tmp_path / f"map.{suffix}"))
-        dialog.accept()
+        d.pick_file(tmp_path / f"map.{suffix}")
         assert (tmp_path / f"map.{suffix}").stat().st_size > 10_000
     picture = pixels_of(QImage(tmp_path / "map.png"))
     assert min(count_hue(picture, colour) for colour in (FIRST, SINGULAR)) > 5000

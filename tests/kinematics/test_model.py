@@ -23,10 +23,23 @@ from tests.support import (
 
 REFERENCE = shared_json("reference/robots.json", "robots")
 BUNDLED_AS = {
-    "puma560": "PUMA", "stanford": "Stanford", "ur5e": "UR5e", "kr6": "KR 6", "irb120": "IRB 120", "rv6s": "RV-6S",
-    "cobra600": "Cobra", "panda": "Panda", "iiwa14": "iiwa 14", "crx10ial": "CRX", "jaco2": "JACO2", "scorbot": "SCORBOT",
-}  # fmt: skip
-EXAMPLES = "planar-2r planar-2r-unequal planar-3r planar-rpr spatial-3r cuspidal-3r cartesian cylindrical general-6r iiwa-on-rail"
+    "puma560": "PUMA",
+    "stanford": "Stanford",
+    "ur5e": "UR5e",
+    "kr6": "KR 6",
+    "irb120": "IRB 120",
+    "rv6s": "RV-6S",
+    "cobra600": "Cobra",
+    "panda": "Panda",
+    "iiwa14": "iiwa 14",
+    "crx10ial": "CRX",
+    "jaco2": "JACO2",
+    "scorbot": "SCORBOT",
+}
+EXAMPLES = (
+    "planar-2r planar-2r-unequal planar-3r planar-rpr spatial-3r cuspidal-3r "
+    "cartesian cylindrical general-6r iiwa-on-rail"
+)
 
 rows = st.builds(kin.DhRow, *[st.sampled_from([0.0, np.pi / 2, -np.pi]) | st.floats(-2, 2)] * 4)
 
@@ -141,7 +154,8 @@ def test_a_robot_cannot_be_changed():
 
 def test_mass_matrix_of_two_point_masses(tmp_path):
     def link(name, kilograms, length):
-        return f'<link name="{name}"><inertial><origin xyz="{length} 0 0"/><mass value="{kilograms}"/></inertial></link>'
+        body = f'<origin xyz="{length} 0 0"/><mass value="{kilograms}"/>'
+        return f'<link name="{name}"><inertial>{body}</inertial></link>'
 
     def joint(parent, child, x):
         return (
@@ -152,7 +166,8 @@ def test_mass_matrix_of_two_point_masses(tmp_path):
     m1, m2, l1, l2, q1, q2 = 3.0, 2.0, 0.7, 0.4, 0.3, 1.1
     path = tmp_path / "arm.urdf"
     path.write_text(
-        f'<robot><link name="a"/>{link("b", m1, l1)}{link("c", m2, l2)}{joint("a", "b", 0)}{joint("b", "c", l1)}</robot>'
+        f'<robot><link name="a"/>{link("b", m1, l1)}{link("c", m2, l2)}'
+        f"{joint('a', 'b', 0)}{joint('b', 'c', l1)}</robot>"
     )
     robot, coupling = kin.load_robot(path), m2 * (l1 * l2 * np.cos(q2) + l2**2)
     first = m1 * l1**2 + m2 * (l1**2 + 2 * l1 * l2 * np.cos(q2) + l2**2)

@@ -70,7 +70,7 @@ def _goal_by_goal(left: Side, right: Side, evidence: Evidence) -> tuple[Move, Mo
             margin[:, chosen] = np.broadcast_to(least, (2, 2, chosen.sum())).reshape(4, -1)
     evidence.margins.append(margin)
     evidence.exact = False
-    evidence.depth += 1
+    evidence.branches = (4, *evidence.branches)
     s, t = (
         Move.slide(v) if slide else Move(False, np.cos(v), np.sin(v))
         for v, slide in zip(values, slides, strict=True)

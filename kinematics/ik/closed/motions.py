@@ -7,7 +7,7 @@ New branch axes go in front, and broadcasting does the rest.
 A point is (x, y, z, 1) and a direction (x, y, z, 0). The plane ``n . p = h`` is (*n, 0, h).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -87,9 +87,20 @@ class Fixed:
         *columns, position = zip(*self.rows, strict=True)
         return (*(mix(c, position) for c in columns), 0.5 * mix(position, position), 1.0)
 
+    @cached_property
+    def _terms(self) -> list[tuple[list[Part], list[int]]]:
+        """For each row, its entries that are not zero, and their columns."""
+        used = [[i for i in range(4) if not is_zero(row[i])] for row in self.rows]
+        return [([row[i] for i in at], at) for row, at in zip(self.rows, used, strict=True)]
+
     def apply(self, v: Vector) -> Vector:
-        x, y, z = self.rows
-        moved = (mix(x, v), mix(y, v), mix(z, v), v[3])
+        x, y, z = [
+            v[at[0]]
+            if len(at) == 1 and type(weights[0]) is float and weights[0] == 1
+            else mix(weights, [v[i] for i in at])
+            for weights, at in self._terms
+        ]
+        moved = (x, y, z, v[3])
         return moved if len(v) == 4 else (*moved, mix(self.lift_row, v))
 
     def unapply(self, v: Vector) -> Vector:
@@ -121,7 +132,9 @@ class Move:
     def apply(self, v: Vector) -> Vector:
         if not self.slides:
             c, s = self.first, self.second
-            return (mix((c, s), (v[0], -v[1])), mix((s, c), v), *v[2:])
+            if type(v[0]) is float or type(v[1]) is float:
+                return (mix((c, s), (v[0], -v[1])), mix((s, c), v), *v[2:])
+            return (c * v[0] - s * v[1], s * v[0] + c * v[1], *v[2:])
         moved = (v[0], v[1], mix((1.0, v[3]), (v[2], self.first)), v[3])
         if len(v) == 4:
             return moved
@@ -131,7 +144,18 @@ class Move:
         if self.slides:
             return self.inverse.apply(v)
         c, s = self.first, self.second
-        return (mix((c, s), v), mix((c, s), (v[1], -v[0])), *v[2:])
+        return (c * v[0] + s * v[1], c * v[1] - s * v[0], *v[2:])
+
+
+class LateTurn(Move):
+    """A turn that is worked out only if it is asked for: a map does not need an endless last joint."""
+
+    def __init__(self, work: Callable[[], Vector]) -> None:
+        self.slides, self._work = False, work
+
+    def __getattr__(self, name: str) -> Part:
+        self.first, self.second, *_ = self._work()
+        return object.__getattribute__(self, name)
 
 
 Motion: TypeAlias = Sequence[Fixed | Move]  # A product, which is never multiplied out.

@@ -60,14 +60,23 @@ def _with_three(
 ) -> list[Move]:
     """``Z2 (L2 Z3 start) = L1^-1 Z1^-1 end``, whose sides must agree in joint 2's invariants."""
     back, onward = links[0].inverse, links[1]
-    first_rows, third_rows = _separated(back, onward, tuple(slides))
-    third, undone = crossings(
-        ([curve(row, start, slides[2]) for row in third_rows], slides[2]),
-        ([curve(row, end, slides[0]) for row in first_rows], slides[0]),
-        evidence,
-    )
+    fixed = all(type(part) is float for part in (*start, back.rows[0][0], onward.rows[0][0]))
+    first_rows, third_side = (_known_sides if fixed else _sides)(back, onward, tuple(slides), start)
+    first_side = [curve(row, end, slides[0]) for row in first_rows]
+    third, undone = crossings((third_side, slides[2]), (first_side, slides[0]), evidence)
     before, after = onward.apply(third.apply(start)), back.apply(undone.apply(end))
     return [undone.inverse, carry(before, after, slides[1], evidence), third]
+
+
+def _sides(
+    back: Fixed, onward: Fixed, slides: tuple[bool, ...], start: Vector
+) -> tuple[Sequence[Vector], Sequence[Vector]]:
+    """The first joint's rows, and the third joint's curves."""
+    first_rows, third_rows = _separated(back, onward, slides)
+    return first_rows, [curve(row, start, slides[2]) for row in third_rows]
+
+
+_known_sides = lru_cache(maxsize=256)(_sides)  # For when the goal plays no part in them.
 
 
 def _rows(link: Fixed, slides: bool) -> Rows:
@@ -90,19 +99,22 @@ def _separated(back: Fixed, onward: Fixed, slides: tuple[bool, ...]) -> list[Seq
     return [_rows(link, slides[1]) for link in sides]
 
 
-def _blended(weights: Sequence[Vector], rows: Rows) -> list[Vector]:
+def _blended(weights: list[list[float]], rows: Rows) -> list[Vector]:
+    if weights == [[1.0, 0.0], [0.0, 1.0]]:
+        return list(rows)
     return [tuple(mix(w, pair) for pair in zip(*rows, strict=True)) for w in weights]
 
 
 @lru_cache(maxsize=256)
 def _flattening(
     link: Fixed, middle_slides: bool, outer_slides: bool
-) -> tuple[Sequence[Vector], Sequence[Vector]] | None:
+) -> tuple[list[list[float]], Sequence[Vector]] | None:
     rows: Array = np.array(_rows(link, middle_slides))
     varying = [2, 4] if outer_slides else [0, 1]
     weights, strengths = dominant_first(rows[:, varying].tolist())
     if strengths[1] > MEET_WITHIN:
         return None
+    weights *= np.sign(weights[(0, 1), np.abs(weights).argmax(axis=1)])[:, None]
     rows = weights @ rows
     rows[1, varying] = 0.0
     return constants(weights), constants(rows)

@@ -14,6 +14,7 @@ from kinematics.ik.closed.motions import (
     EZ,
     ORIGIN,
     Fixed,
+    LateTurn,
     Motion,
     Move,
     apply,
@@ -76,8 +77,7 @@ def turns(between: Array) -> Route:
 
 
 def _last_turn(moves: Sequence[Move], links: Sequence[Fixed], goal: Motion) -> Move:
-    cos, sin, *_ = unapply(interleaved(moves, links), apply(goal, EX))
-    return Move(False, cos, sin)
+    return LateTurn(lambda: unapply(interleaved(moves, links), apply(goal, EX)))
 
 
 def short_route(arm: Bare) -> Route | None:

@@ -1,7 +1,7 @@
 """Turns a closed-form route into a solver over batches of goals."""
 
 from collections.abc import Callable
-from functools import reduce
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,15 +21,13 @@ CLEAR_MARGIN = 1e-9  # Rounding cannot change the sign of a margin larger than t
 def pose_solver(chain: Chain, route: Route, defect: float = 0.0, proves: bool = False) -> Solver:
     """``proves``: the route uses all six equations, so its margins alone decide."""
     to_bare = _to_bare(chain)
-    return _solver(
-        chain,
-        lambda goals, evidence: route(
-            [Fixed([tuple(row) for row in (to_bare @ goals.reshape(-1, 16).T).reshape(3, 4, -1)])],
-            evidence,
-        ),
-        defect,
-        proves,
-    )
+
+    def derive(goals: Array, evidence: Evidence) -> list[Move]:
+        # One goal is held as NumPy scalars, whose arithmetic is far quicker than that of arrays.
+        entries = list(to_bare @ (goals.ravel() if len(goals) == 1 else goals.reshape(-1, 16).T))
+        return route([Fixed([entries[:4], entries[4:8], entries[8:]])], evidence)
+
+    return ClosedSolver(chain, derive, defect, proves and not chain.slides.any())
 
 
 def point_solver(chain: Chain) -> Solver:
@@ -43,7 +41,7 @@ def point_solver(chain: Chain) -> Solver:
         end = (*(T_first_world[:, :3] @ points.T + T_first_world[:, 3:]), 1.0)
         return place(arm.links, arm.slides, start, end, evidence)
 
-    return _solver(chain, derive, 0.0, proves=False)
+    return ClosedSolver(chain, derive)
 
 
 def _to_bare(chain: Chain) -> Array:
@@ -53,40 +51,40 @@ def _to_bare(chain: Chain) -> Array:
     return rows
 
 
-def _solver(
-    chain: Chain, derive: Callable[[Array, Evidence], list[Move]], defect: float, proves: bool
-) -> Solver:
-    ideal = defect < IDEAL_WITHIN
-    # Near a fold, an error in the geometry moves a root by its square root.
-    clear = CLEAR_MARGIN if ideal else np.sqrt(defect)
-    proves = proves and ideal and not chain.slides.any()
+@dataclass(frozen=True, eq=False)
+class ClosedSolver:
+    chain: Chain
+    steps: Callable[[Array, Evidence], list[Move]]
+    defect: float = 0.0
+    proves: bool = False
 
-    def solve(goals: Array) -> Proposal:
+    def derive(self, goals: Array) -> tuple[list[Move], Evidence]:
+        """Each joint's motion, in arm sizes, before branches are spread out and angles taken."""
         evidence = Evidence()
         with np.errstate(all="ignore"):
-            moves = derive(goals, evidence)
-        values = [move.value for move in moves]
-        shape = np.broadcast_shapes((len(goals),), *(np.shape(value) for value in values))
-        q = np.empty((len(values), *shape))
-        for row, value, move in zip(q, values, moves, strict=True):
-            row[...] = value * chain.size if move.slides else value
-        margin, closeness = np.empty(shape), np.empty(shape)
-        margin[...] = reduce(np.minimum, evidence.margins, 1.0)
-        closeness[...] = _closeness(evidence.margins, clear)
-        doubt = ~(closeness.reshape(-1, len(goals)).min(axis=0) > clear)
-        keep = (margin > 0).reshape(-1, len(goals)).T
-        q = q.reshape(len(values), -1, len(goals)).T
+            return self.steps(goals, evidence), evidence
+
+    def __call__(self, goals: Array) -> Proposal:
+        moves, evidence = self.derive(goals)
+        shape = (*evidence.branches, len(goals))
+        q, margin = np.empty((len(moves), *shape)), np.empty(shape)
+        for row, move in zip(q, moves, strict=True):
+            row[...] = move.value * self.chain.size if move.slides else move.value
+        margin[...] = evidence.least
+        q, keep = q.reshape(len(moves), -1, len(goals)).T, (margin > 0).reshape(-1, len(goals)).T
+        ideal = self.defect < IDEAL_WITHIN
+        # Near a fold, an error in the geometry moves a root by its square root.
+        doubt = _in_doubt(evidence.margins, CLEAR_MARGIN if ideal else np.sqrt(self.defect), shape)
         if doubt.any():
             keep[doubt] = True
             q[doubt] = np.nan_to_num(q[doubt])
-        return Proposal(q, keep, doubt, proves and evidence.exact, margin.reshape(-1, len(goals)).T)
-
-    return solve
+        return Proposal(q, keep, doubt, self.proves and ideal and evidence.exact)
 
 
-def _closeness(margins: list[Array], clear: float) -> Array | float:
-    """How near any step came to zero, before one that plainly had no root."""
-    closeness: Array | float = 1.0
-    for margin in reversed(margins):
-        closeness = np.where(margin < -clear, 1.0, np.minimum(np.abs(margin), closeness))
-    return closeness
+def _in_doubt(margins: list[Array], clear: float, shape: tuple[int, ...]) -> Array:
+    """The goals for which some step came near zero, before one that plainly had no root."""
+    unclear = np.zeros(shape, bool)
+    if not np.abs(np.concatenate([np.ones(1), *margins], axis=None)).min() > clear:
+        for margin in reversed(margins):
+            unclear = ~(margin < -clear) & (unclear | ~(margin > clear))
+    return np.asarray(unclear.reshape(-1, shape[-1]).any(axis=0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 
@@ -24,12 +25,16 @@ class Evidence:
 
     margins: list[Part] = field(default_factory=list)
     exact: bool = True
-    depth: int = 1  # Axes so far: one for the goals, and one for each branching.
+    branches: tuple[int, ...] = ()  # The axes that come before the goals'.
+
+    @property
+    def least(self) -> Part:
+        return reduce(np.minimum, self.margins, 1.0)
 
     def branch(self) -> Array:
         """+1 and -1 along a new axis."""
-        self.depth += 1
-        return _BOTH[self.depth - 1]
+        self.branches = (2, *self.branches)
+        return _BOTH[len(self.branches)]
 
 
 def curve(row: Vector, element: Vector, slides: bool) -> Vector:
