@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from app.cli import maps, pictures, reports
+from app.state.options import MODES
 from kinematics import KinematicsError
 from kinematics.workspace.colourings import TITLES
 from kinematics.workspace.request import PLANES
@@ -121,6 +122,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         )
         sub.add_argument("--no-limits", action="store_true", help="ignore the joint limits")
     for sub in (window, render):
+        sub.add_argument("--mode", choices=MODES, help="the mode to start in")
         sub.add_argument("--theme", choices=("light", "dark"))
     for sub in (fk, render, workspace):
         sub.add_argument(

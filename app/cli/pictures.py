@@ -18,7 +18,9 @@ from kinematics.formats.writing import write_file
 
 
 def open_window(options: Namespace) -> int:
-    show_window(robot_of(options, FIRST_ROBOT), Options(theme=options.theme or "light"))
+    show_window(
+        robot_of(options, FIRST_ROBOT), Options(options.mode or "solve", options.theme or "light")
+    )
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C.
     return application().exec()
 
@@ -31,7 +33,7 @@ def render(options: Namespace) -> None:
         with_limits(Scene.at_home(robot), not options.no_limits),
         joint_values(robot, options.q, "--q"),
     )
-    mode = "workspace" if options.view == "workspace" else "solve"
+    mode = "workspace" if options.view == "workspace" else options.mode or "solve"
     store = Store(
         scene, Options(mode=mode, theme=options.theme or "light", map=map_options(robot, options))
     )

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from kinematics.workspace.model_error import ModelError
 
+MODES = ("solve", "workspace")
+
 
 @dataclass(frozen=True)
 class MapOptions:

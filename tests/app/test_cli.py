@@ -120,9 +120,14 @@ def test_the_rendered_2r_shows_both_elbows_and_the_singular_circle(tmp_path):
     pixels = pixels_of(QImage(tmp_path / "w.png"))
     assert min(count_hue(pixels, colour) for colour in (ELBOW_UP, ELBOW_DOWN)) > 20_000
     y, x = np.nonzero(np.abs(pixels - QColor(THEMES["light"].singular).getRgb()).max(axis=2) < 20)
-    radius = np.ptp(y[x > x.max() - 480]) / 2
-    offsets = (x - (x.max() - radius)) + 1j * (y - (y.max() - radius))
-    on_rim = offsets[np.abs(np.abs(offsets) - radius) < 8]
+    on_rim = x + 1j * y
+    for within in (200, 60, 15, 6):  # Fit a circle, leaving out the label and the legend.
+        terms = np.column_stack([2 * on_rim.real, 2 * on_rim.imag, np.ones(len(on_rim))])
+        a, b, c = np.linalg.lstsq(terms, np.abs(on_rim) ** 2)[0]
+        radius = np.sqrt(c + a * a + b * b)
+        on_rim = (x + 1j * y)[np.abs(np.hypot(x - a, y - b) - radius) < within]
+    on_rim = on_rim - (a + 1j * b)
+    assert radius > 350
     assert len(np.unique(np.angle(on_rim, deg=True) // 5)) > 66  # Of 72; the legend hides a few.
 
 

@@ -29,9 +29,8 @@ def batches():
         )
     goals = goals_of(robot, 1_000_000)
     batch, peak = peak_megabytes(lambda: kin.solve_ik_batch(robot, goals))
-    print(
-        f"A million goals need {peak - (batch.q.nbytes + batch.valid.nbytes) / 1e6:.0f} MB beyond the result (target 300)"
-    )
+    extra = peak - (batch.q.nbytes + batch.valid.nbytes) / 1e6
+    print(f"A million goals need {extra:.0f} MB beyond the result (target 300)")
 
 
 def against_ssik(name, peer, within):
