@@ -15,45 +15,69 @@ from kinematics.ik.solve import solve_ik, solve_ik_batch
 from kinematics.ik.velocity import Ellipsoid, manipulability, velocity_ellipsoid, velocity_ik
 from kinematics.ik.windings import windings
 from kinematics.model.build import robot_from_dh, robot_from_screws
+from kinematics.model.collision import Contact, contacts
 from kinematics.model.descriptions import DhRow
 from kinematics.model.dynamics import mass_matrix, potential_energy
 from kinematics.model.forward import forward, jacobian, link_poses
+from kinematics.model.obstacles import Box, Floor, Sphere
 from kinematics.model.parts import Joint
+from kinematics.model.reshape import with_frames
 from kinematics.model.robot import Robot
+from kinematics.motion.avoidance import clear_obstacles
+from kinematics.motion.jog import JogStep, jog
+from kinematics.motion.paths import Path, move_circular, move_linear
+from kinematics.motion.planner import plan_motion
+from kinematics.motion.program import Waypoint
+from kinematics.motion.timing import Trajectory, save_trajectory
 from kinematics.workspace.reach import Reach, reach
 
 __all__ = [
+    "Box",
     "Compromise",
+    "Contact",
     "DhRow",
     "Ellipsoid",
+    "Floor",
     "IkBatch",
     "IkResult",
+    "JogStep",
     "Joint",
     "KinematicsError",
     "LookupTable",
     "NewtonRun",
     "NewtonStep",
+    "Path",
     "Posture",
     "Reach",
     "Robot",
     "RobotFileError",
     "Singularity",
     "Solution",
+    "Sphere",
     "Structure",
+    "Trajectory",
+    "Waypoint",
     "bundled_robots",
+    "clear_obstacles",
+    "contacts",
     "forward",
     "jacobian",
+    "jog",
     "link_poses",
     "load_robot",
     "lookup_table",
     "manipulability",
     "mass_matrix",
+    "move_circular",
+    "move_linear",
     "newton_ik",
+    "plan_motion",
     "posture",
     "potential_energy",
     "reach",
     "robot_from_dh",
     "robot_from_screws",
+    "save_trajectory",
     "singularity",
     "solve_ik",
     "solve_ik_batch",
@@ -61,4 +85,5 @@ __all__ = [
     "velocity_ellipsoid",
     "velocity_ik",
     "windings",
+    "with_frames",
 ]

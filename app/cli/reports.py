@@ -139,7 +139,8 @@ def ik(options: Namespace) -> None:
             ),
         ],
     )
-    print(f"{len(result.solutions)} solution{'s' * (len(result.solutions) > 1)}. {result.note}")
+    count, usable = len(result.solutions), sum(s.within_limits for s in result.solutions)
+    print(f"{count} solution{'s' * (count > 1)}, {usable} within limits. {result.note}")
 
 
 def _beyond(robot: kin.Robot, q: Array) -> str:

@@ -11,7 +11,7 @@ from kinematics.workspace.colourings import Category
 from kinematics.workspace.section import Section
 
 FIRST, SECOND, DEXTROUS = "#2F7FD1", "#C99700", "#F2B01E"
-_RAMP = {False: ("#E3EEF8", "#74A9D8", "#1C3F8F"), True: ("#22344F", "#3F7FC0", "#CFE8FF")}
+_RAMP = {False: ("#CADFF2", "#6BA3D6", "#1C3F8F"), True: ("#2A4266", "#3F7FC0", "#CFE8FF")}
 LONGEST_ARROW = 0.06  # Share of the map.
 
 
@@ -65,19 +65,17 @@ def line_of(boundary: Boundary, theme: Theme) -> Key:
 
 
 def curve_names(section: Section) -> list[tuple[str, Array]]:
-    """Each kind of singularity, named once, on its longest curve."""
+    """Each kind of singularity, named once."""
     names = []
     for kind in sorted({b.kind for b in section.boundaries if b.kind and len(b.points) > 1}):
         curves = [b.points for b in section.boundaries if b.kind == kind]
-        longest = max(curves, key=lambda points: float(norm(np.diff(points, axis=0)).sum()))
+        points = np.concatenate(curves)
+        # The rim is named at its upper left; what runs along the axis, well below that.
+        lower = np.argsort(points[:, 1])[len(points) // 3]
         names.append(
             (
                 f"{kind} singularity",
-                longest[
-                    (longest @ (-1, 1)).argmax()
-                    if kind != "shoulder"
-                    else (longest @ (1, 0.1)).argsort()[-len(longest) // 4]
-                ],
+                points[lower if kind == "shoulder" else (points @ (-1, 0.8)).argmax()],
             )
         )
     return names

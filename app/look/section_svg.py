@@ -134,7 +134,7 @@ def _pattern(slant: str, colour: str) -> str:
 
 
 def _filled(path: str, key: Key) -> list[str]:
-    paints = [key.colour, *(f"url(#{_pattern_name(*hatch)})" for hatch in key.hatch)]
+    paints = [key.colour, *(f"url(#{_pattern_name(*hatch)}) none" for hatch in key.hatch)]
     edges = [key.colour, *["none"] * len(key.hatch)]  # Closes the hairline between neighbours.
     return [
         f'<path d="{path}" fill="{p}" stroke="{e}" fill-rule="evenodd"/>'

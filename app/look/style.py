@@ -58,7 +58,7 @@ def _sheet(t: Theme) -> str:
     QSlider::handle:horizontal {{ width: 15px; margin: -5px 0; border-radius: 7px; background: {t.accent}; }}
     QSlider::handle:horizontal:hover, QSlider::handle:horizontal:focus {{ background: {t.text}; }}
     QSlider::handle:horizontal:disabled {{ background: {t.grid}; }}
-    QTableView, QListView {{ border: 1px solid {t.border}; gridline-color: {t.window};
+    QTableView, QListView, QTreeView {{ border: 1px solid {t.border}; gridline-color: {t.window};
         selection-background-color: {tint}; selection-color: {t.text}; }}
     QHeaderView::section {{ border: none; border-bottom: 1px solid {t.border}; padding: 2px;
         background: {t.window}; color: {t.faint}; font-size: {TEXT_PX - 1}px; }}

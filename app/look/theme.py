@@ -33,6 +33,7 @@ class Theme:
     housing: str
     steel: str
     highlight: str
+    collision: str
 
 
 THEMES = {
@@ -54,6 +55,7 @@ THEMES = {
         housing="#46536A",
         steel="#97A3B4",
         highlight="#F5B400",
+        collision="#E8112D",
     ),
     "dark": Theme(
         dark=True,
@@ -73,6 +75,7 @@ THEMES = {
         housing="#5E6D88",
         steel="#9CA8BA",
         highlight="#FFD23F",
+        collision="#FF3B4E",
     ),
 }
 

@@ -23,6 +23,7 @@ class ExactPanel(Panel):
         self.add_row(self._windings, self._wind, stretch=0)
         self._spare = self.add(label("Self-motion: the tool stays still", "faint"))
         self._sliders = self.add(SliderList(store, "redundancy", self._move))
+        self.column.addStretch()
 
     def refresh(self) -> None:
         scene, result, length_unit = (
@@ -57,7 +58,7 @@ class ExactPanel(Panel):
             row.show_value(value)
 
     def _move(self, index: int, value: float) -> None:
-        self.store.edit(*with_redundancy(self.store.scene, index, value))
+        self.store.edit(*with_redundancy(self.store.scene, index, value), warning=True)
 
     def _next_winding(self) -> None:
         scene = self.store.scene

@@ -44,6 +44,7 @@ class LookupPanel(Panel):
                     Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft,
                 )
         self._built = self.add(label(role="faint", wrap=True, name="table-size"))
+        self.column.addStretch()
 
     def refresh(self) -> None:
         options, job = self.store.options.solve, self.store.jobs.get(TABLE)

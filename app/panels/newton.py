@@ -43,12 +43,13 @@ class NewtonPanel(Panel):
         self._count = label(name="newton-count")
         self.add_row(self._count, self._slider, back, on, stretch=1)
         self._plot = self.add(Plot("newton-plot", logarithmic=True))
-        self._plot.setFixedHeight(130)
+        self._plot.setFixedHeight(106)
         self._plot.widget.getAxis("left").setTicks(
             [[(p, f"1e{p}".replace("-", "−")) for p in range(-12, 4, 3)]]
         )
         self.add(label("Error at each step: ● |v| in metres, ■ |ω| in radians", "faint"))
         self._numbers = self.add(label(wrap=True, name="newton-numbers"))
+        self.column.addStretch()
 
     def _show(self, step: int) -> None:
         self.store.configure_solve(step=max(step, 0) if step < self._slider.maximum() else None)

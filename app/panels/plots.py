@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from app.look.theme import Theme
 from kinematics.geometry.arrays import Array
 
 
 class Plot(QWidget):
-    def __init__(self, name: str, logarithmic: bool = False) -> None:
+    def __init__(
+        self, name: str, logarithmic: bool = False, title: str = "", ticks_below: bool = True
+    ) -> None:
         super().__init__()
         import pyqtgraph as pg
 
@@ -23,6 +25,13 @@ class Plot(QWidget):
         self.widget.setAntialiasing(True)
         self.widget.getAxis("left").setWidth(44)
         self.widget.getAxis("left").enableAutoSIPrefix(False)
+        if title:
+            self.widget.setLabel("left", title, **{"font-size": "11px"})
+            self.widget.getAxis("left").setWidth(58)
+        self.widget.getAxis("bottom").setStyle(showValues=ticks_below)
+        self.widget.setMinimumHeight(64)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(64)
         self.cursor_line = pg.InfiniteLine()
         self.widget.addItem(self.cursor_line, ignoreBounds=True)
         self.curves: list[Any] = []

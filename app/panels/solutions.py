@@ -76,11 +76,12 @@ class _RowPainter(QStyledItemDelegate):
             painter.fillRect(box, faded(theme.accent, 0.18))
         painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 1), QColor(theme.window))
         badge = QRectF(box.left() + 5, box.center().y() - 11, 22, 22)
+        usable = solution.within_limits and not solution.collides
         painter.setPen(pen(colour, 1.6))
-        painter.setBrush(QColor(colour if solution.within_limits else theme.field))
+        painter.setBrush(QColor(colour if usable else theme.field))
         painter.drawEllipse(badge)
         painter.setFont(font(13, bold=True))
-        painter.setPen(QColor("white" if solution.within_limits else colour))
+        painter.setPen(QColor("white" if usable else colour))
         painter.drawText(badge, _Align.AlignCenter, str(row.number))
 
         top = QRectF(box.left() + INDENT_PX, box.top() + 2, box.width() - INDENT_PX - 5, 17)
@@ -90,9 +91,10 @@ class _RowPainter(QStyledItemDelegate):
         painter.setFont(font(11))
         painter.setPen(QColor(theme.singular if solution.singular else theme.faint))
         distance = "singular" if solution.singular else f"{solution.distance:.1f} rad"
-        painter.drawText(
-            top, _Align.AlignRight | _Align.AlignVCenter, f"{distance}   {solution.error:.0e}"
-        )
+        if solution.collides:
+            painter.setPen(QColor(theme.collision))
+        remark = "collides" if solution.collides else f"{distance}   {solution.error:.0e}"
+        painter.drawText(top, _Align.AlignRight | _Align.AlignVCenter, remark)
 
         width, q = top.width() / robot.dof, unwound(robot, solution.q)
         painter.setFont(font(12 if width > 42 else 10))

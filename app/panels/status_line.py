@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QSizePolicy
 
 from app.panels.base import Panel, label, plain_tip, set_warning
-from app.state.status import Status, status_of
+from app.state.status import status_of
 from app.state.store import Store
 
 
@@ -16,8 +16,8 @@ class StatusLine(Panel):
     def refresh(self) -> None:
         store = self.store
         status = (
-            Status(store.notice)
-            if store.notice
+            store.notice
+            if store.notice.text
             else status_of(store.branches, store.options.length_unit)
         )
         self._text.setText(status.text)

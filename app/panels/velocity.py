@@ -71,6 +71,7 @@ class VelocityPanel(Panel):
             "Move at these joint rates while the button is held",
         )
         self.add_row(self._masses, hold, stretch=0)
+        self.column.addStretch()
         self._timer = QTimer(self, interval=TICK_MS)
         self._timer.timeout.connect(self._tick)
         hold.pressed.connect(self._begin)

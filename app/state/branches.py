@@ -30,7 +30,7 @@ class Branch:
 class Branches:
     scene: Scene
     result: IkResult
-    rows: tuple[Branch, ...]  # By number.
+    rows: tuple[Branch, ...]  # By number, but those that collide last.
 
     @property
     def current(self) -> Branch | None:
@@ -47,14 +47,18 @@ def branches_of(scene: Scene, before: Branches | None) -> Branches:
         pose = scene.tool if len(scene.task.turns) > 1 else pose
     spare = redundancy_of(robot, scene.task.position_only)
     held = spare.values(scene.q) if spare else None
-    result = solve_ik(scene.arm, scene.as_goal(pose), scene.q, redundancy=held)
+    result = solve_ik(
+        scene.arm, scene.as_goal(pose), scene.q, redundancy=held, obstacles=scene.obstacles
+    )
     if not result.solutions:
         return Branches(scene, result, ())
     gaps = norm(robot.chain.difference(np.array([s.q for s in result.solutions]), scene.q))
     current = int(gaps.argmin()) if gaps.min() < SAME_WITHIN_RAD else -1
     numbers = _by_posture(result) or _by_continuity(result, before)
     rows = [Branch(numbers[i], s, i == current) for i, s in enumerate(result.solutions)]
-    return Branches(scene, result, tuple(sorted(rows, key=lambda row: row.number)))
+    return Branches(
+        scene, result, tuple(sorted(rows, key=lambda row: (row.solution.collides, row.number)))
+    )
 
 
 def _by_posture(result: IkResult) -> list[int] | None:

@@ -7,6 +7,7 @@ import numpy as np
 from app.state.scene import Scene
 from kinematics.geometry.arrays import Array, dot, norm, unit
 from kinematics.geometry.rotations import basis_along
+from kinematics.model.obstacles import Box, Floor, Obstacle
 
 ALONG_WITHIN = 0.02
 
@@ -51,3 +52,10 @@ def _axes_within(frame: Array, span: Array) -> tuple[tuple[int, Array], ...]:
     if len(span) == 1:
         return ((int(np.abs(span[0] @ frame).argmax()), span[0]),)
     return tuple(enumerate(basis_along(np.cross(*span), frame[:, 0]).T[:2]))
+
+
+def freedoms_of_obstacle(obstacle: Obstacle, T: Array, own_axes: bool) -> Freedoms:
+    axes = tuple(enumerate(T[:3, :3].T if own_axes else np.eye(3)))
+    return Freedoms(
+        axes[2:] if isinstance(obstacle, Floor) else axes, axes if isinstance(obstacle, Box) else ()
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from app.state.scene import Scene
-from kinematics import Robot, posture, solve_ik
+from kinematics import Robot, Waypoint, posture, solve_ik
 from kinematics.geometry.arrays import Array, frozen, wrapped
 from kinematics.geometry.rigid import pose as pose_of
 from kinematics.ik.follow import follow, self_motion
@@ -76,6 +76,14 @@ def to_point(scene: Scene, point: Array) -> Scene:
         moved
         if best.distance < UNSEEN_BELOW * scene.robot.size
         else replace(moved, target=frozen(goal), short=best)
+    )
+
+
+def to_waypoint(scene: Scene, waypoint: Waypoint) -> Scene:
+    """As it was taught, or as near to that as the arm now gets."""
+    taught = waypoint.q is not None and waypoint.q.shape == scene.q.shape
+    return to_pose(
+        with_q(scene, waypoint.q) if taught and waypoint.q is not None else scene, waypoint.pose
     )
 
 

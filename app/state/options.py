@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kinematics.workspace.model_error import ModelError
 
-MODES = ("solve", "workspace")
+MODES = ("jog", "solve", "workspace")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,21 @@ class SolveOptions:
 
 
 @dataclass(frozen=True)
+class JogOptions:
+    tab: str = "pendant"  # Or "program", "obstacles" or "frames".
+    frame: str = "joint"
+    increment: str = "hold"
+    speed: float = 0.4
+    position_only: bool = False
+    trace: bool = True
+    look_ahead: bool = True
+    loop: bool = False
+    time: float = 0.0
+    waypoint: int = 10**6  # Beyond the end means the last.
+    obstacle: int = -1
+
+
+@dataclass(frozen=True)
 class Options:
     mode: str = "solve"
     theme: str = "light"
@@ -44,5 +59,6 @@ class Options:
     angles: str = "rpy"
     gizmo_on_tool: bool = False
     overlays: frozenset[str] = frozenset({"ghosts", "gizmo"})
+    jog: JogOptions = JogOptions()
     solve: SolveOptions = SolveOptions()
     map: MapOptions = MapOptions()

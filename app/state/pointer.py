@@ -1,4 +1,4 @@
-"""What the pointer is doing on the maps, which several views show at once."""
+"""Marks that come and go: the pointer on the maps, strokes, and the tool's traces."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,14 @@ class Sketch:
 
 
 @dataclass(frozen=True, eq=False)
+class Trace:
+    frame: str  # The one in which the arm was jogged.
+    points: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Pointer:
     flat: Array | None = None  # On the section.
     pairs: Array | None = None  # (K, 2): in joint space, what goes with it.
     sketches: tuple[Sketch, ...] = ()
+    traces: tuple[Trace, ...] = ()

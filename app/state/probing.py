@@ -50,7 +50,7 @@ def reading(store: Store) -> str:
     region, value = section.at(flat)
     if region is None:
         return f"{place}: out of reach"
-    return f"{place}: {region.category.name.lower() if value is None else f'{value:.3g}'}"
+    return f"{place}: {region.category.name.lower() if value is None else f'{section.title.lower()} {value:.2g}'}"
 
 
 def send_arm(store: Store, flat: Array) -> None:

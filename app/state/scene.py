@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from kinematics import Compromise, Posture, Robot, posture
+from kinematics import Compromise, Contact, Posture, Robot, Waypoint, contacts, posture
 from kinematics.geometry.arrays import Array, frozen
+from kinematics.model.obstacles import Obstacle
 from kinematics.model.task import TaskSpace, task_space
 
 
@@ -17,6 +18,8 @@ class Scene:
     short: Compromise | None = None  # And why it is not.
     left_at: Array | None = None  # And where the arm last met it.
     limits: bool = True
+    obstacles: tuple[Obstacle, ...] = ()
+    program: tuple[Waypoint, ...] = ()
     opened: object = field(default_factory=object)  # Stays the same while its robot is edited.
 
     @staticmethod
@@ -35,6 +38,10 @@ class Scene:
     @cached_property
     def frames(self) -> Array:
         return frozen(self.robot.chain.frames(self.q))
+
+    @cached_property
+    def contacts(self) -> tuple[Contact, ...]:
+        return contacts(self.robot, self.q, self.obstacles) if self.obstacles else ()
 
     @property
     def tool(self) -> Array:

@@ -22,7 +22,11 @@ class Status:
 
 def status_of(branches: Branches, length_unit: str) -> Status:
     scene, rows = branches.scene, branches.rows
-    usable = [row for row in rows if row.solution.within_limits and not row.current]
+    usable = [
+        row
+        for row in rows
+        if row.solution.within_limits and not (row.current or row.solution.collides)
+    ]
     if scene.short is not None and branches.current is None:
         if not rows:
             return Status(f"{scene.short.reason} The arm goes as near as it can.", True)
@@ -32,9 +36,11 @@ def status_of(branches: Branches, length_unit: str) -> Status:
             return Status(
                 f"{stop} Solution {usable[0].number} reaches the goal: click its ghost.", True
             )
-        return Status(f"{stop} No solution is within the limits.", True)
+        return Status(
+            f"{stop} No solution is within the limits{' and clear' * bool(scene.obstacles)}.", True
+        )
 
-    sentences = [_count(branches)]
+    sentences = [*(contact.words for contact in scene.contacts[:1]), _count(branches)]
     if scene.short is not None:
         sentences.append(scene.short.reason)
     if current := branches.current:
@@ -48,7 +54,9 @@ def status_of(branches: Branches, length_unit: str) -> Status:
         sentences.append(f"Beyond its limit: {', '.join(beyond)}.")
     singular = current.solution.continuum if current else ""
     singular = singular or singularity_text(scene, length_unit)
-    return Status(" ".join([*sentences, singular]).strip(), bool(beyond or singular))
+    return Status(
+        " ".join([*sentences, singular]).strip(), bool(beyond or singular or scene.contacts)
+    )
 
 
 def _count(branches: Branches) -> str:
@@ -60,6 +68,8 @@ def _count(branches: Branches) -> str:
         text += " at this redundancy"
     if np.isfinite(scene.arm.upper).any():
         text += f", {sum(row.solution.within_limits for row in rows)} within limits"
+    if hitting := sum(row.solution.collides for row in rows):
+        text += f", {hitting} in collision"
     return text + "."
 
 

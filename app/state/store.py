@@ -10,7 +10,9 @@ from app.state.maps import keep_maps
 from app.state.methods import keep_comparison
 from app.state.options import Options
 from app.state.pointer import Pointer
+from app.state.programs import keep_plan
 from app.state.scene import Scene
+from app.state.status import Status
 
 UNDO_STEPS = 500
 
@@ -19,12 +21,13 @@ class Store:
     def __init__(self, scene: Scene, options: Options | None = None) -> None:
         self.scene = scene
         self.options = options or Options()
-        self.notice = ""  # Shown in the status line until the scene next changes.
+        self.notice = Status("")  # Shown in the status line until the scene next changes.
         self.pointer = Pointer()
         self.jobs = Jobs()
         self._undo: list[Scene] = []
         self._redo: list[Scene] = []
         self._before_drag: Scene | None = None
+        self.drag: object = None
         self._listeners: list[Callable[[], None]] = []
         self._branches: Branches | None = None
 
@@ -33,6 +36,7 @@ class Store:
 
     def changed(self) -> None:
         keep_maps(self.scene, self.options, self.jobs, self.dragging)
+        keep_plan(self.scene, self.options, self.jobs)
         keep_comparison(self.scene, self.options, self.jobs)
         for listener in self._listeners:
             listener()
@@ -57,6 +61,9 @@ class Store:
     def configure_map(self, **changes: Any) -> None:
         self.configure(map=replace(self.options.map, **changes))
 
+    def configure_jog(self, **changes: Any) -> None:
+        self.configure(jog=replace(self.options.jog, **changes))
+
     def configure_solve(self, **changes: Any) -> None:
         self.configure(solve=replace(self.options.solve, **changes))
 
@@ -69,33 +76,42 @@ class Store:
         self.configure(overlays=others | {overlay} if shown else others)
 
     def tell(self, notice: str) -> None:
-        self.notice = notice
+        self.notice = Status(notice)
         self.changed()
 
-    def edit(self, scene: Scene, notice: str | None = None) -> None:
+    def edit(
+        self,
+        scene: Scene,
+        notice: str | None = None,
+        *,
+        warning: bool = False,
+        options: Options | None = None,
+    ) -> None:
         """One undo step, or part of one between ``begin_drag`` and ``end_drag``."""
         if scene.opened is not self.scene.opened:
             self.end_drag()
         if self._before_drag is None and scene is not self.scene:
             self._remember(self.scene)
-        self._show(scene, notice or "")
+        self._show(scene, Status(notice or "", warning), options)
 
     @property
     def dragging(self) -> bool:
         return self._before_drag is not None
 
-    def begin_drag(self) -> None:
+    def begin_drag(self) -> object:
+        """Returns what ``drag`` will be for as long as this drag lasts."""
         self.end_drag()
-        self._before_drag = self.scene
+        self._before_drag, self.drag = self.scene, object()
+        return self.drag
 
     def end_drag(self) -> None:
-        before, self._before_drag = self._before_drag, None
+        before, self._before_drag, self.drag = self._before_drag, None, None
         if before is not None and before is not self.scene:
             self._remember(before)
             self.changed()
 
     def cancel_drag(self) -> None:
-        before, self._before_drag = self._before_drag, None
+        before, self._before_drag, self.drag = self._before_drag, None, None
         if before is not None:
             self._show(before)
 
@@ -124,16 +140,20 @@ class Store:
         del self._undo[1:-UNDO_STEPS]  # The very first stays, so undoing everything restores it.
         self._redo.clear()
 
-    def _show(self, scene: Scene, notice: str = "") -> None:
+    def _show(
+        self, scene: Scene, notice: Status | None = None, options: Options | None = None
+    ) -> None:
         if (
             scene.opened is not self.scene.opened
         ):  # What was set up for one robot does not fit another.
             self.options = replace(
                 self.options,
+                jog=replace(self.options.jog, time=0.0, obstacle=-1),
                 solve=replace(self.options.solve, start=None, step=None, cells=None),
                 map=replace(self.options.map, plane="", position=None, joints=None, error=None),
             )
         if scene.robot is not self.scene.robot:
             self.pointer = Pointer()
-        self.scene, self.notice = scene, notice
+        self.scene, self.notice = scene, notice or Status("")
+        self.options = options or self.options
         self.changed()

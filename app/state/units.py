@@ -25,6 +25,7 @@ class Unit:
 
 
 DEGREES = Unit(180 / math.pi, "°", 1)
+PERCENT = Unit(100.0, "%", 0)
 PLAIN = Unit(1.0, "", 4)
 LENGTHS = {"m": Unit(1.0, " m", 3), "mm": Unit(1000.0, " mm", 1)}
 

@@ -65,11 +65,13 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
             reached = np.vstack(
                 [reached, reached + SHEET_HEIGHT * robot.size * scene.task.plane[:, 2]]
             )
-        fitted = camera.fitted(np.vstack([points, reached]), aspect, 1.16)
+        fitted = camera.fitted(np.vstack([points, reached, scene.goal[:3, 3]]), aspect, 1.16)
         aside = LEGEND_ROOM * fitted.radius * (store.options.mode == "workspace")
         return fitted.moved(-aside * (fitted.axes[0] + 0.7 * fitted.axes[1]))
-    room = _padded(scene.tool[None, :3, 3], 0.3 * float(norm(np.ptp(points, axis=0))) / 1.5)
-    return camera.fitted(np.vstack([points, room]), aspect, 1.2)
+    room = _padded(
+        np.array([scene.tool[:3, 3], scene.goal[:3, 3]]), 0.3 * float(norm(np.ptp(points, axis=0)))
+    )
+    return camera.fitted(np.vstack([points, room]), aspect, 1.22)
 
 
 def _padded(points: Array, margin: float) -> Array:

@@ -23,6 +23,7 @@ from kinematics.geometry.arrays import Array, norm
 from kinematics.workspace.section import Section
 
 STILL_AFTER_MS = 180  # In software, only a still picture is worth multisampling.
+EDGE_PX = 12  # An arm that ends a move nearer to the edge than this is framed again.
 CLICK_WITHIN_PX = 4
 GHOST_WITHIN_PX = 11
 ORBIT_DEG_PER_PX = 0.4
@@ -78,11 +79,25 @@ class Viewport(QOpenGLWidget):
         subject, robot = subject_of(store), store.scene.robot
         if subject != self._subject:
             self.fit(opening_direction(store))
-        elif robot is not self._robot and self._fitted and not store.dragging:
+        elif (
+            self._fitted
+            and not store.dragging
+            and (robot is not self._robot or self._out_of_view())
+        ):
             self.fit()
         if subject != self._subject or not store.dragging:
             self._subject, self._robot = subject, robot
         self.redraw()
+
+    def _out_of_view(self) -> bool:
+        scene = self._store.scene
+        pixels = self.lens.project(
+            np.vstack([scene.frames[-min(scene.robot.dof, 6) :, :3, 3], scene.goal[:3, 3]])
+        )
+        return bool(
+            (pixels < EDGE_PX).any()
+            or (pixels > (self.width() - EDGE_PX, self.height() - EDGE_PX)).any()
+        )
 
     def _draw_still(self) -> None:
         if self._pressed is None and not self._store.dragging:

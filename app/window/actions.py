@@ -28,12 +28,12 @@ class Command:
 
 
 _OVERLAYS = (
-    ("ghosts", "&Ghosts", "Show the other solutions", "G", "Ghosts"),
-    ("frames", "Link &frames", "Show each link's frame", "L", "Frames"),
-    ("axes", "Joint &axes", "Show each joint's axis and positive sense", "A", "Axes"),
+    ("ghosts", "&Ghosts", "Show the other solutions", "Ctrl+G", "Ghosts"),
+    ("frames", "Link &frames", "Show each link's frame", "Ctrl+L", "Frames"),
+    ("axes", "Joint &axes", "Show each joint's axis and positive sense", "Ctrl+J", "Axes"),
     ("velocity", "&Velocity ellipsoid", "Show how fast the tool point can move each way", "", ""),
     ("force", "F&orce ellipsoid", "Show how hard the tool point can push each way", "", ""),
-    ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Z", ""),
+    ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Ctrl+K", ""),
 )
 _VIEWS = (
     ("3d", "&3D", "0"),
@@ -77,7 +77,7 @@ def commands(
             "&Home pose",
             "Go to the home pose",
             lambda: store.edit(with_q(store.scene, store.scene.robot.home)),
-            "H",
+            "Ctrl+H",
         ),
         Command(
             "limits",
@@ -141,7 +141,7 @@ def _view_commands(store: Store) -> Iterator[Command]:
             "&View:overlays",
             "Gizmo along the &tool",
             tip,
-            "T",
+            "Ctrl+T",
             "gizmo_on_tool",
             True,
             False,
@@ -153,7 +153,7 @@ def _view_commands(store: Store) -> Iterator[Command]:
         "&View:look",
         "&Dark theme",
         "Switch between the light and dark themes",
-        "D",
+        "Ctrl+D",
         "theme",
         "dark",
         "light",
@@ -172,7 +172,7 @@ def _view_commands(store: Store) -> Iterator[Command]:
 
 def _camera_commands(viewport: Viewport) -> Iterator[Command]:
     menu = "&View/&Camera"
-    yield Command("fit", menu, "F&it", "Fit the robot in the view", viewport.fit, "F", button="Fit")
+    yield Command("fit", menu, "F&it", "Fit the robot in the view", viewport.fit, "V", button="Fit")
     for name, text, keys in _VIEWS:
         look = partial(lambda name: viewport.fit(viewport.camera.standard(name)), name)
         yield Command(f"view-{name}", menu, text, f"{text.replace('&', '')} view", look, keys)

@@ -14,6 +14,7 @@ _MOUSE = (
     ("Wheel, + and −", "Zoom"),
     ("Drag the gizmo", "Move or turn the tool. Ctrl or Shift snaps, and Esc cancels"),
     ("Click a ghost or its number", "Switch to that solution"),
+    ("Q W E R T Y, A S D F G H", "On the pendant, jog each row up and down"),
     ("Click an axis in the corner", "Look along it"),
 )
 

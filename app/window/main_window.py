@@ -23,6 +23,7 @@ from app.window.files import Files
 from app.window.modes import MODES
 
 LEFT_PX, RIGHT_PX = 282, 372
+TITLE_BAR_PX = 36
 WARM_UP_AFTER_MS = 1200  # The background process starts once the window has had its turn.
 
 
@@ -54,8 +55,9 @@ class MainWindow(QMainWindow):
         splitter.addWidget(_side(JointsPanel(store), PosePanel(store), QWidget()))
         splitter.addWidget(view)
         splitter.addWidget(_side(self._modes))
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([LEFT_PX, 600, RIGHT_PX])
+        for index, share in enumerate((0, 5, 3)):
+            splitter.setStretchFactor(index, share)
+        splitter.setSizes([LEFT_PX, 1364 - LEFT_PX - RIGHT_PX, RIGHT_PX])
         self.setCentralWidget(centre := QWidget())
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -63,7 +65,8 @@ class MainWindow(QMainWindow):
         column.addWidget(splitter, 1)
         column.addWidget(StatusLine(store))
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+        room = self.screen().availableSize() - QSize(0, TITLE_BAR_PX)
+        self.resize(room.boundedTo(QSize(1366, 768)))
         view.setFocus()
         store.subscribe(self._refresh)
 

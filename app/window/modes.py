@@ -1,10 +1,12 @@
 """The modes, each with its own panel."""
 
+from app.panels.jog import JogPanel
 from app.panels.solve import SolvePanel
 from app.panels.tabs import Page
 from app.panels.workspace import WorkspacePanel
 
 MODES = {
+    "jog": Page("Jog", "The teach pendant, programs and obstacles", JogPanel),
     "solve": Page("Solve", "Every inverse solution at the gizmo", SolvePanel),
     "workspace": Page("Workspace", "Where the arm can reach, and how", WorkspacePanel),
 }

@@ -43,7 +43,7 @@ def show_window(
         robot if isinstance(robot, Robot) else load_robot(FIRST_ROBOT if robot is None else robot)
     )
     store = Store(Scene.at_home(loaded), options)
-    store.notice = " ".join(loaded.notes)
+    store.tell(" ".join(loaded.notes))
     return window_on(store)
 
 

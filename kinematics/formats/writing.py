@@ -24,3 +24,8 @@ def write_file(path: Path, data: bytes) -> None:
         with suppress(OSError):
             scratch.unlink()
         raise KinematicsError(f"{path}: It cannot be written: {error.strerror}.") from error
+
+
+def as_cell(text: str) -> str:
+    """A name for a CSV file, which a spreadsheet will not take for a formula."""
+    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError
-from kinematics.geometry.arrays import Array, cross, finite_array, norm, unit
+from kinematics.geometry.arrays import Array, cross, finite_array, frozen, norm, unit
 from kinematics.geometry.rotations import rotation_exp, rotation_log, skew
 
 ROUNDED_WITHIN = 2e-2  # Largest entry of R^T R - I that is mended: covers two decimals.
@@ -122,3 +122,11 @@ def _plainly_rigid(entries: list[float]) -> bool:
         *(d * h - g * e - c, g * b - a * h - f, a * e - d * b - i),
     )
     return last_row == [0, 0, 0, 1] and max(map(abs, defects)) <= RIGID_WITHIN
+
+
+def one_rigid(matrix: ArrayLike | None, what: str) -> Array:
+    """One read-only rigid motion; None stands for no motion."""
+    T = np.eye(4) if matrix is None else as_rigid(matrix, what)
+    if T.ndim != 2:
+        raise KinematicsError(f"{what} must be one 4x4 matrix, but has shape {T.shape}.")
+    return frozen(T)

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.geometry.arrays import Array
 from kinematics.ik.goals import Goals
-from kinematics.ik.multistart import MULTI_START, from_many_starts
+from kinematics.ik.multistart import MULTI_START, from_many_starts, last_resort_for
 from kinematics.ik.pipeline import Found, run
 from kinematics.ik.plan import plan_for
 from kinematics.ik.redundancy import Parameter, redundancy_of
@@ -79,7 +79,7 @@ def enumerate_branches(
         (rows,) = np.nonzero(found.doubt & ~found.valid.any(axis=1))
         if len(rows) and (method == MULTI_START or _may_be_met(robot, wanted[rows], near)):
             found = found.widened(most or MOST_FROM_MANY_STARTS)
-            more = from_many_starts(robot, wanted[rows], near, found.valid.shape[1], False)
+            more = last_resort_for(robot, wanted[rows], near, found.valid.shape[1])
             found.q[rows], found.valid[rows] = more.q, more.valid
             method = MULTI_START if more.valid.any() else method
     return found, method

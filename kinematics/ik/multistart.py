@@ -53,3 +53,14 @@ def from_many_starts(
         parts.append((found if most == 1 else merged(goals, rows, found)).widened(most))
     q, valid = np.concatenate([p.q for p in parts]), np.concatenate([p.valid for p in parts])
     return Found(q, valid, np.ones(len(wanted), bool))
+
+
+def last_resort_for(robot: Robot, wanted: Array, near: Array, most: int) -> Found:
+    """Starts that keep within the limits come first, so that a crowd of others cannot push them out."""
+    inside, anywhere = (
+        from_many_starts(robot, wanted, near, most, limits) for limits in (True, False)
+    )
+    both = Found(
+        np.hstack([inside.q, anywhere.q]), np.hstack([inside.valid, anywhere.valid]), inside.doubt
+    )
+    return merged(Goals(robot.chain, wanted), np.arange(len(wanted)), both).widened(most)

@@ -19,6 +19,7 @@ from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 
 CHOICES_TRIED = 40
+STURDY_ABOVE = 0.02  # Joints that barely span the task at one value may not at all at another.
 
 
 @dataclass(frozen=True)
@@ -137,12 +138,18 @@ def redundancy_of(robot: Robot, position_only: bool) -> Redundancy | None:
 
     runs = [tuple(range(first, first + rank)) for first in range(chain.dof - rank + 1)]
     scattered = islice(combinations(range(chain.dof), rank), CHOICES_TRIED)
-    usable: list[tuple[bool, int, tuple[int, ...]]] = []
+    usable: list[tuple[bool, bool, int, tuple[int, ...]]] = []
     for free in dict.fromkeys([*runs, *scattered]):
+        if free not in runs and not all(weak for weak, *_ in usable):
+            break
         locked = tuple(i for i in range(chain.dof) if i not in free)
         held = _held(chain, locked)
-        if (free in runs or not usable) and task_space(held).rank(position_only) == rank:
-            usable.append((rank == 6 and not find_triples(Bare.of(held)), len(usable), locked))
+        if task_space(held).rank(position_only) == rank:
+            J = held.scaled_jacobian(held.frames(held.generic(8)))[:, 3 * position_only :]
+            weak = bool(np.linalg.svd(J, compute_uv=False)[:, -1].max() < STURDY_ABOVE)
+            usable.append(
+                (weak, rank == 6 and not find_triples(Bare.of(held)), len(usable), locked)
+            )
     options = (Redundancy(robot, position_only, locked) for *_, locked in sorted(usable))
     return next((option for option in options if option.plan), None)
 

@@ -20,6 +20,7 @@ class Solution:
     error: float  # The larger of the miss in radians and in arm sizes.
     free_joints: tuple[int, ...] = ()  # On a continuum, the joints that could take other values.
     continuum: str = ""  # And the same in words.
+    collides: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,8 @@
 """Every inverse solution of one goal, or of many."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,6 +20,8 @@ from kinematics.ik.posture import Posture, are_singular, postures
 from kinematics.ik.redundancy import redundancy_of
 from kinematics.ik.results import IkBatch, IkResult, Solution
 from kinematics.ik.windings import beside, within_limits_beside
+from kinematics.model.collision import clearances
+from kinematics.model.obstacles import Obstacle
 from kinematics.model.robot import Robot
 
 METHODS = ("all", "newton", "table")
@@ -31,14 +36,33 @@ def solve_ik(
     redundancy: ArrayLike | None = None,
     method: str = "all",
     last_resort: bool = True,
+    obstacles: Sequence[Obstacle] = (),
 ) -> IkResult:
     """One solution per branch for a 4x4 pose, or for 3 numbers as a position.
 
     They are ordered within limits first, and then by distance from ``near`` (default: home).
     A redundant arm is solved at the given ``redundancy``; without one, at that of ``near``, or at
     the nearest that has a solution within the limits. The methods "newton" (from ``near``) and
-    "table" are for comparison, and find fewer solutions.
+    "table" are for comparison, and find fewer solutions. Solutions that hit ``obstacles`` come last.
     """
+    result = _solve(robot, goal, near, redundancy, method, last_resort)
+    if not (obstacles and result.solutions):
+        return result
+    hits = (
+        clearances(robot, np.array([s.q for s in result.solutions]), obstacles).min(axis=(1, 2)) < 0
+    )
+    marked = [replace(s, collides=bool(hit)) for s, hit in zip(result.solutions, hits, strict=True)]
+    return replace(result, solutions=tuple(sorted(marked, key=lambda s: s.collides)))
+
+
+def _solve(
+    robot: Robot,
+    goal: ArrayLike,
+    near: ArrayLike | None,
+    redundancy: ArrayLike | None,
+    method: str,
+    last_resort: bool,
+) -> IkResult:
     wanted = frozen(one_goal(goal))
     start = robot.home if near is None else frozen(robot.one_configuration(near, "near"))
     if method not in METHODS:

@@ -50,6 +50,7 @@ def sweep(redundancy: Redundancy, wanted: Array, near: Array, most: int) -> Foun
             seen = from_many_starts(robot, wanted[pending], near, 1, limits)
             if (met := seen.valid[:, 0]).any():
                 try_values(pending[met], redundancy.values(seen.q[met]))
+                best.doubt[pending[met]] |= grade[pending[met]] == 0
     return best
 
 

@@ -37,7 +37,9 @@ def _centres(robot: Robot) -> tuple[Array, Array]:
 
 
 def unwound(robot: Robot, q: Array) -> Array:
-    """For people to read: a joint without limits is between -pi and pi."""
+    """For people to read: an endless joint within half a turn of zero, and any other by its limits."""
+    middle = (robot.span[0] + robot.span[1]) / 2
+    q = np.where(robot.inside(q), q, beside(robot, q, middle))
     endless = robot.chain.periodic & np.isinf(robot.lower) & np.isinf(robot.upper)
     return np.where(endless & (np.abs(q) > np.pi + LIMIT_SLACK), wrapped(q), q)
 

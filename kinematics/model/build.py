@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, across, cross, dot, finite_array, frozen, norm, unit
 from kinematics.geometry.lines import foot
-from kinematics.geometry.rigid import ROUNDED_WITHIN, adjoint, as_rigid, pose, screw, transform
+from kinematics.geometry.rigid import ROUNDED_WITHIN, adjoint, one_rigid, pose, screw, transform
 from kinematics.geometry.rotations import X, Z, basis_along, from_axis_angle
 from kinematics.model.descriptions import DhRow, DhTable, ScrewTable
 from kinematics.model.parts import Joint, Link
@@ -29,7 +29,7 @@ def robot_from_dh(
     """A robot from a standard or modified DH table. Joints default to unlimited revolutes."""
     finite_array([astuple(row) for row in rows], "The DH table")
     joints = _joints_for(joints, [False] * len(rows))
-    T_world_base, T_flange_tool = _end(base, "The base"), _end(tool, "The tool")
+    T_world_base, T_flange_tool = one_rigid(base, "The base"), one_rigid(tool, "The tool")
     T, links = T_world_base, []
     for i, (row, joint) in enumerate(zip(rows, joints, strict=True)):
         along_z = pose(from_axis_angle(Z, row.theta), row.d * Z)
@@ -59,8 +59,8 @@ def robot_from_screws(
         raise KinematicsError(f"The screws must be rows of 6 numbers, not of shape {given.shape}.")
     joints = _joints_for(joints, list(norm(given[:, :3]) < 0.5))
     mended = frozen([unit_screw(s, joint) for s, joint in zip(given, joints, strict=True)])
-    T_world_base, T_flange_tool = _end(base, "The base"), _end(tool, "The tool")
-    T_base_flange = _end(M, "M")
+    T_world_base, T_flange_tool = one_rigid(base, "The base"), one_rigid(tool, "The tool")
+    T_base_flange = one_rigid(M, "M")
     T_world_flange = T_world_base @ T_base_flange
     in_world = mended @ adjoint(T_world_flange if body else T_world_base).T
 
@@ -114,13 +114,6 @@ def _joints_for(joints: Sequence[Joint] | None, slides: Sequence[bool]) -> tuple
     if len(joints) != len(slides):
         raise KinematicsError(f"There are {len(slides)} rows but {len(joints)} joints.")
     return tuple(joints)
-
-
-def _end(matrix: ArrayLike | None, what: str) -> Array:
-    T = np.eye(4) if matrix is None else as_rigid(matrix, what)
-    if T.ndim != 2:
-        raise KinematicsError(f"{what} must be one 4x4 matrix, but has shape {T.shape}.")
-    return frozen(T)
 
 
 def _home(home: ArrayLike | None) -> Array | None:

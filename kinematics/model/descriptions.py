@@ -1,7 +1,9 @@
 """The ways in which an arm can be written down. A robot keeps the one that it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
+
+import numpy as np
 
 from kinematics.geometry.arrays import Array
 
@@ -35,12 +37,13 @@ class ScrewTable:
     T_flange_tool: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class UrdfChain:
     """The links at the ends of a chain through a URDF tree."""
 
     base: str
     tip: str
+    T_flange_tool: Array = field(default_factory=lambda: np.eye(4))  # The flange is the tip link.
 
 
 Description: TypeAlias = DhTable | ScrewTable | UrdfChain

@@ -1,14 +1,16 @@
-"""The same arm with one link longer or shorter."""
+"""The same arm with another link length, base or tool."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics.geometry.arrays import Array, norm, unit
-from kinematics.geometry.rigid import adjoint, inverse, pose
+from kinematics.geometry.rigid import adjoint, inverse, one_rigid, pose, transform
 from kinematics.model.build import robot_from_dh, robot_from_screws
 from kinematics.model.descriptions import DhTable
+from kinematics.model.parts import Mass
 from kinematics.model.robot import Robot
 
 
@@ -34,4 +36,37 @@ def with_link_length(robot: Robot, index: int, length: float) -> Robot:
     screws[index + 1 :] = screws[index + 1 :] @ adjoint(shift).T
     return robot_from_screws(
         screws @ adjoint(T_base_world).T, T_base_world @ shift @ robot.M, robot.joints, **common
+    )
+
+
+def with_frames(
+    robot: Robot, base: ArrayLike | None = None, tool: ArrayLike | None = None
+) -> Robot:
+    """With its base elsewhere in the world, or another tool on its flange."""
+    T_world_base = robot.T_world_base if base is None else one_rigid(base, "The base")
+    T_flange_tool = robot.description.T_flange_tool if tool is None else one_rigid(tool, "The tool")
+    move = T_world_base @ inverse(robot.T_world_base)
+    R = move[:3, :3]
+    links = tuple(
+        replace(
+            link,
+            screw=adjoint(move) @ link.screw,
+            mount=transform(move, link.mount),
+            T_world_link=move @ link.T_world_link,
+            masses=tuple(
+                Mass(m.kilograms, transform(move, m.centre), R @ m.inertia @ R.T)
+                for m in link.masses
+            ),
+        )
+        for link in robot.links
+    )
+    M = move @ robot.M @ inverse(robot.description.T_flange_tool) @ T_flange_tool
+    description = replace(robot.description, T_flange_tool=T_flange_tool)
+    return replace(
+        robot,
+        links=links,
+        T_world_base=T_world_base,
+        M=M,
+        description=description,
+        given_home=robot.home,
     )

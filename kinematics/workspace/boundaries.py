@@ -124,7 +124,9 @@ def _causes(finder: BranchFinder, lattice: Lattice, line: Array) -> Array:
     sides = line[::every, None] + 1.5 * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
     listed = finder.listed(lattice.points(sides.reshape(-1, 2)))
     counts = listed.exists.sum(axis=1).reshape(-1, 4)
-    names = np.where(np.ptp(counts, axis=1) > 0, "", "limit").astype(object)
+    # Where a limit runs close beside a fold, single points flicker between the two.
+    folds = np.convolve(np.pad(np.ptp(counts, axis=1) > 0, 3, "edge"), np.ones(7), "valid") > 3
+    names = np.where(folds, "", "limit").astype(object)
     features = [feature for feature in anatomy_of(robot).features if feature.kind != "wrist"]
     if features:
         frames = robot.chain.frames(listed.q)

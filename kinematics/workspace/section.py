@@ -29,7 +29,9 @@ class Region:
     label: int
     category: Category
     area: float
-    rings: tuple[Array, ...]  # In the plane, filled by the even-odd rule.
+    rings: tuple[
+        Array, ...
+    ]  # Around it and all later regions, which are painted over it; so no gaps.
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,7 +196,7 @@ class _Work:
                 category,
                 float((labels == label).sum()) * lattice.cell**2,
                 tuple(
-                    plane.to_flat(lattice.points(ring)) for ring in rings_around(labels == label)
+                    plane.to_flat(lattice.points(ring)) for ring in rings_around(labels >= label)
                 ),
             )
             for label, category in categories.items()

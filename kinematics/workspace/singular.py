@@ -176,7 +176,17 @@ def _is_cusp(flat: Array, tip: int) -> bool:
 
 def _kinds(robot: Robot, q: Array) -> Array:
     frames, kinds = robot.chain.frames(q), np.full(len(q), "", object)
-    for feature in anatomy_of(robot).features:  # The elbow comes after the shoulder, and wins.
+    anatomy, first = anatomy_of(robot), robot.chain.fixed[0, :3]
+    if len(q) > 2 and robot.dof > 3 and (anatomy.features or anatomy.wrist_centre or robot.dof > 6):
+        # Whatever the joints are called, a curve along the first axis is the shoulder's doing.
+        radius = norm(across(frames[:, -1, :3, 3] - first[:, 3], first[:, 2]))
+        upright = np.abs(np.gradient(radius)) < 1e-3 * norm(
+            np.gradient(frames[:, -1, :3, 3], axis=0)
+        )
+        kinds[:] = np.where(
+            upright & ~robot.chain.slides[0], "shoulder", "" if anatomy.features else "elbow"
+        )
+    for feature in anatomy.features:  # The elbow comes after the shoulder, and wins.
         if feature.kind != "wrist":
             kinds[np.abs(feature.clearance(frames, robot.size)) < 2e-3] = feature.kind
     return kinds

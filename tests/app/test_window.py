@@ -116,7 +116,7 @@ def test_planar_arms_open_square_on(drive):
 
 def test_themes_frames_and_axes(drive):
     d = drive("puma560")
-    d.key(Qt.Key.Key_Z)
+    d.key(Qt.Key.Key_K, CONTROL)
     plain = d.pixels()
     d.click("show-frames-button")
     assert (
@@ -126,7 +126,7 @@ def test_themes_frames_and_axes(drive):
     d.click("show-frames-button")
     d.click("show-axes-button")
     assert changed(plain, d.pixels()) > 1000
-    d.key(Qt.Key.Key_D)
+    d.key(Qt.Key.Key_D, CONTROL)
     assert plain[2, 2, :3].min() > 240
     assert d.pixels()[2, 2, :3].max() < 40
     assert d.window.grab().toImage().pixelColor(3, 400).lightness() < 70

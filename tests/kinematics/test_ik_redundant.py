@@ -3,7 +3,7 @@ import pytest
 
 import kinematics as kin
 from kinematics.ik.follow import self_motion
-from tests.support import ALL_ARMS, arm, gap, miss, planar, random_q, shift, turn
+from tests.support import ALL_ARMS, arm, gap, miss, needs_shared, planar, random_q, shift, turn
 
 REDUNDANT = [name for name in ALL_ARMS if arm(name).dof > 6]
 
@@ -73,3 +73,16 @@ def test_a_position_goal_leaves_joints_to_spare(robot):
         assert result.redundancy
         assert result.solutions[0].within_limits
         assert max(miss(robot, s.q, point) for s in result.solutions) < 1e-9
+
+
+def test_a_position_goal_on_an_arm_with_two_axes_in_one():
+    table = [(0.3, -90, 0), (0, 0, 0), (0.5, -90, 0), (0.3, 0, 0), (0.5, -90, 0.2), (0.5, 90, 0)]
+    robot = kin.robot_from_dh([kin.DhRow(a, np.radians(alpha), d) for a, alpha, d in table])
+    assert kin.solve_ik(robot, [-0.45255756, 0.47900059, 0.30461824]).solutions
+
+
+@needs_shared
+def test_a_position_goal_on_a_coupled_arm_is_met_within_limits():
+    robot = arm("abb_irb5400.urdf")
+    for point in kin.forward(robot, random_q(robot, 5, limits=True))[:, :3, 3]:
+        assert kin.solve_ik(robot, point).solutions[0].within_limits

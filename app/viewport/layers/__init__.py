@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.state.store import Store
 from app.viewport.drawing import Drawing
-from app.viewport.layers import arm, floor, frames, joint_image, methods, sheets, workspace
+from app.viewport.layers import arm, floor, frames, joint_image, methods, motion, sheets, workspace
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,11 @@ LAYERS = (
     Layer(arm.draw_arm),
     Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace")),
     Layer(arm.draw_shortfall),
-    Layer(methods.draw_lost_direction, modes=("solve",)),
+    Layer(motion.draw_obstacles),
+    Layer(motion.draw_jog_frame, modes=("jog",)),
+    Layer(motion.draw_traces, modes=("jog",)),
+    Layer(motion.draw_program, modes=("jog",)),
+    Layer(methods.draw_lost_direction, modes=("jog", "solve")),
     Layer(methods.draw_method, modes=("solve",)),
     Layer(methods.draw_velocity_ellipsoid, "velocity"),
     Layer(methods.draw_force_ellipsoid, "force"),

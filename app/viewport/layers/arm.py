@@ -34,8 +34,9 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     cap = branch_colour(scene.branch, 1) if scene.branch.elbow else theme.steel
     colours = (theme.body, theme.housing, theme.steel, cap)
     motions = link_motions(scene.robot, scene.q)
-    for mesh, T in zip(body_of(scene.robot).meshes, motions, strict=True):
-        drawing.add(Solid(mesh, T, colours))
+    hit = {contact.link for contact in scene.contacts}
+    for link, (mesh, T) in enumerate(zip(body_of(scene.robot).meshes, motions, strict=True)):
+        drawing.add(Solid(mesh, T, (theme.collision,) if link in hit else colours))
         alpha = 0.45 if theme.dark else 0.13
         if scene.task.planar or store.options.mode != "workspace":
             drawing.add(
@@ -59,7 +60,10 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
     here = arm_points(robot, link_motions(robot, scene.q))
     everyone = link_motions(robot, np.array([row.solution.q for row in rows]))
     for row, motions in zip(rows, everyone, strict=True):
-        colour, usable = branch_colour(row.solution.posture, row.number), row.solution.within_limits
+        colour, usable = (
+            branch_colour(row.solution.posture, row.number),
+            row.solution.within_limits and not row.solution.collides,
+        )
         if keyed and row.solution.posture.elbow:
             up = row.solution.posture.elbow > 0
             drawing.legend.append(
@@ -76,8 +80,14 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
         )
     if keyed:
         drawing.legend.append(Key("Another solution: click it", drawing.theme.faint, "dot"))
-    if keyed and not all(row.solution.within_limits for row in rows):
-        drawing.legend.append(Key("Beyond a joint limit", drawing.theme.faint, "ring"))
+    if keyed and not all(row.solution.within_limits and not row.solution.collides for row in rows):
+        drawing.legend.append(
+            Key(
+                "Beyond a limit" + ", or colliding" * bool(scene.obstacles),
+                drawing.theme.faint,
+                "ring",
+            )
+        )
 
 
 def _switch(store: Store, q: Array) -> None:

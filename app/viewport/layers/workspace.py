@@ -14,7 +14,7 @@ from app.look.theme import Theme
 from app.state.maps import DIAL, ENVELOPE, SECTION, tab_of
 from app.state.store import Store
 from app.viewport.drawing import IDENTITY, Drawing, Lines, Picture, Solid, Stage
-from app.viewport.shapes import Mesh, Strokes
+from app.viewport.shapes import Mesh, Strokes, unit_ball
 from kinematics.geometry.arrays import Array
 from kinematics.geometry.rigid import pose
 from kinematics.workspace.envelope import Surface
@@ -136,18 +136,19 @@ def draw_envelope(drawing: Drawing, store: Store) -> None:
 def draw_orientations(drawing: Drawing, store: Store) -> None:
     """A dot on each side from which the tool can come."""
     found = store.jobs.result(DIAL)
-    if found is None:
+    if found is None or tab_of(store.scene, store.options.map) != "section":
         return
     point, aims, possible = found
     theme, radius = drawing.theme, drawing.pixels(DIAL_PX, point)
     T = pose(radius * np.eye(3), point)
+    drawing.add(Solid(unit_ball(), T, (theme.field,), 0.45, lit=False), Stage.TOP)
     near = aims @ drawing.lens.sight(point) > -1e-6
-    for front, alpha in ((False, 0.3), (True, 1.0)):
-        for able, colour, width in ((False, theme.faint, 3.0), (True, theme.accent, 6.0)):
+    for front, alpha in ((False, 0.18), (True, 1.0)):
+        for able, colour, width in ((False, theme.faint, 3.0), (True, theme.text, 5.5)):
             dots = -aims[(near == front) & (possible == able)]
             quads = Strokes.of(
                 np.column_stack([dots, np.full(len(dots), alpha)])[:, None].repeat(2, axis=1)
             )
             drawing.add(Lines(quads, T, colour, width), Stage.TOP)
     share = f"{possible.mean():.0%}" if possible.any() else "hardly any"
-    drawing.legend.append(Key(f"Orientations here: {share}", theme.accent, "dot"))
+    drawing.legend.append(Key(f"Orientations here: {share}", theme.text, "dot"))

@@ -1,0 +1,176 @@
+"""Playing the planned motion, with plots that follow it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer
+from PySide6.QtGui import QHideEvent
+
+from app.look.theme import NUMBERED
+from app.panels.base import Choice, Panel, button, check_box, described, label
+from app.panels.dialogs import ask_where_to_save
+from app.panels.fields import Slider
+from app.panels.plots import Plot
+from app.state.moves import with_q
+from app.state.programs import PLAN, Plans, shown_plan
+from app.state.store import Store
+from kinematics import Trajectory, save_trajectory
+
+TICK_MS = 16
+POINTS_PLOTTED = 400
+_PLOTS = {"position": "q [°, cm]", "velocity": "per second", "singularity": "to singular"}
+
+
+class Timeline(Panel):
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._strategy = Choice(
+            "plan-strategy",
+            "How solutions are chosen",
+            lambda key: store.configure_jog(look_ahead=key == "ahead"),
+            {"ahead": "Look ahead", "nearest": "Always nearest"},
+        )
+        self._export = button(
+            "Export…", "plan-export", "Save the trajectory as CSV", self._ask_to_export
+        )
+        self.add_row(self._strategy, self._export, stretch=0)
+        self._verdict = self.add(label(wrap=True, name="plan-verdict"))
+        self._play = button("Play", "play", "Play or pause the motion", self._toggle)
+        self._play.setFixedWidth(58)
+        self._slider = described(Slider(), "timeline", "Scrub through the motion")
+        self._slider.setPageStep(250)
+        self._slider.setSingleStep(20)
+        self._slider.valueChanged.connect(lambda ms: self._seek(ms / 1000))
+        self._slider.sliderPressed.connect(store.begin_drag)
+        self._slider.sliderReleased.connect(store.end_drag)
+        self._loop = check_box(
+            "Loop", "loop", "Start again at the end", lambda on: store.configure_jog(loop=on)
+        )
+        self.add_row(self._play, self._slider, self._loop, stretch=1)
+        self._legend = self.add(label(role="faint"))
+        self._legend.setTextFormat(Qt.TextFormat.RichText)
+        self._plots: dict[str, Plot] = {}
+        self._plotted: object = None
+        self._token: object = None
+        self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=TICK_MS)
+        self._timer.timeout.connect(self._tick)
+        self.column.addStretch()
+
+    @property
+    def _plan(self) -> Trajectory | None:
+        return shown_plan(self.store.options, self.store.jobs)
+
+    def refresh(self) -> None:
+        options, plan = self.store.options.jog, self._plan
+        if self._timer.isActive() and (plan is None or self.store.drag is not self._token):
+            self._pause()
+        self._strategy.show_key("ahead" if options.look_ahead else "nearest")
+        self._loop.setChecked(options.loop)
+        self._verdict.setText(self._verdict_text())
+        self._play.setText("Pause" if self._timer.isActive() else "Play")
+        playable = plan is not None and len(plan.time) > 1
+        for widget in (self._play, self._slider, self._export):
+            widget.setEnabled(playable)
+        if plan is not None and playable:
+            self._slider.blockSignals(True)
+            self._slider.setRange(0, int(np.ceil(1000 * plan.time[-1])))
+            self._slider.setValue(round(1000 * options.time))
+            self._slider.blockSignals(False)
+            self._show_plots(plan)
+        for plot in (self._legend, *self._plots.values()):
+            plot.setVisible(len(self.store.scene.program) > 1)
+
+    def _verdict_text(self) -> str:
+        job = self.store.jobs.get(PLAN)
+        if len(self.store.scene.program) < 2 or job is None:
+            return "Move the arm and teach two or more waypoints."
+        plans: Plans | None = job.result
+        if plans is None:
+            return job.error or "Planning…"
+        plan, other = (
+            (plans.ahead, plans.nearest)
+            if self.store.options.jog.look_ahead
+            else (plans.nearest, plans.ahead)
+        )
+        if plan.stopped:
+            return plan.stopped + ("" if other.stopped else " Looking ahead gets through.")
+        text = f"The whole motion takes {plan.time[-1]:.1f} s."
+        return f"{text} The nearest solutions would not get through." if other.stopped else text
+
+    def _show_plots(self, plan: Trajectory) -> None:
+        if not self._plots:
+            self.column.takeAt(self.column.count() - 1)
+            for key, title in _PLOTS.items():
+                self._plots[key] = self.add(
+                    Plot(f"plot-{key}", title=title, ticks_below=key == "singularity"), 1
+                )
+        if self._plotted != (plan, self.theme):
+            self._plotted, robot = (plan, self.theme), plan.robot
+            every = slice(None, None, len(plan.time) // POINTS_PLOTTED + 1)
+            scale = np.array([100 if joint.slides else 180 / np.pi for joint in robot.joints])
+            colours = [NUMBERED[i % len(NUMBERED)] for i in range(robot.dof)]
+            for key, values in (("position", plan.q), ("velocity", plan.velocity)):
+                self._plots[key].show_curves(
+                    plan.time[every], list((values[every] * scale).T), colours, self.theme
+                )
+            self._plots["singularity"].show_curves(
+                plan.time[every], [plan.conditioning[every]], [self.theme.singular], self.theme
+            )
+            self._plots["singularity"].widget.setYRange(
+                0, max(float(plan.conditioning.max()), 1e-3)
+            )
+            names = (
+                f'<b style="color: {colour}">q{i + 1}</b>' for i, colour in enumerate(colours[:12])
+            )
+            self._legend.setText(" ".join(names) + " against seconds")
+        for plot in self._plots.values():
+            plot.cursor_line.setValue(min(self.store.options.jog.time, float(plan.time[-1])))
+
+    def _seek(self, time: float) -> None:
+        if plan := self._plan:
+            store, at_the_end = self.store, time >= plan.time[-1]
+            options = replace(store.options, jog=replace(store.options.jog, time=time))
+            store.edit(
+                with_q(store.scene, plan.at(time)),
+                plan.stopped if at_the_end else None,
+                warning=True,
+                options=options,
+            )
+
+    def _toggle(self) -> None:
+        if self._timer.isActive():
+            self._pause()
+        elif plan := self._plan:
+            self._token = self.store.begin_drag()
+            self._clock.start()
+            self._timer.start()
+            time = self.store.options.jog.time
+            self._seek(time if time < plan.time[-1] else 0.0)
+
+    def _pause(self) -> None:
+        self._timer.stop()
+        self._play.setText("Play")
+        if self.store.drag is self._token:
+            self.store.end_drag()
+
+    def _tick(self) -> None:
+        plan, options = self._plan, self.store.options.jog
+        if plan is None or self.store.drag is not self._token:
+            self._pause()
+            return
+        end, time = float(plan.time[-1]), options.time + self._clock.restart() / 1000
+        self._seek(0.0 if options.time >= end else min(time, end))
+        if time >= end and not (options.loop and plan.stopped is None):
+            self._pause()
+
+    def _ask_to_export(self) -> None:
+        def save(path: Path) -> None:
+            if plan := self._plan:
+                save_trajectory(plan, path)
+                self.store.tell(f"Saved {path}")
+
+        ask_where_to_save(self, "Export the trajectory", "trajectory", {".csv": "Table"}, save)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pause()

@@ -1,0 +1,71 @@
+"""Teaching and editing waypoints, and keeping their plan up to date."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+from app.state.jobs import Jobs
+from app.state.options import Options
+from app.state.scene import Scene
+from kinematics import Robot, Trajectory, Waypoint, plan_motion
+from kinematics.model.obstacles import Obstacle
+
+PLAN = "plan"
+
+
+@dataclass(frozen=True, eq=False)
+class Plans:
+    ahead: Trajectory
+    nearest: Trajectory
+
+
+def keep_plan(scene: Scene, options: Options, jobs: Jobs) -> None:
+    if scene.program and options.mode == "jog":
+        subject = (scene.arm, scene.program, scene.obstacles)
+        jobs.want(PLAN, subject, _plans, *subject)
+    else:
+        jobs.drop(PLAN)
+
+
+def _plans(
+    robot: Robot, program: tuple[Waypoint, ...], obstacles: tuple[Obstacle, ...]
+) -> Iterator[Plans]:
+    nearest = plan_motion(robot, program, look_ahead=False, obstacles=obstacles)
+    plans = Plans(
+        plan_motion(robot, program, obstacles=obstacles) if nearest.stopped else nearest, nearest
+    )
+    for plan in (plans.ahead, plans.nearest):
+        _ = plan.conditioning  # Worked out here, and not in the window's process.
+    yield plans
+
+
+def shown_plan(options: Options, jobs: Jobs) -> Trajectory | None:
+    plans: Plans | None = jobs.result(PLAN)
+    if plans is None:
+        return None
+    return plans.ahead if options.jog.look_ahead else plans.nearest
+
+
+def taught(scene: Scene, index: int) -> Scene:
+    """With the present pose as a new waypoint at ``index``, moved to as the one before it is."""
+    names = {waypoint.name for waypoint in scene.program}
+    name = next(name for number in count(1) if (name := f"P{number}") not in names)
+    straight = index > 1 and scene.program[index - 1].move != "joint"
+    new = Waypoint(scene.tool, "linear" if straight else "joint", name, scene.q)
+    return replace(scene, program=(*scene.program[:index], new, *scene.program[index:]))
+
+
+def edited(scene: Scene, index: int, **changes: Any) -> Scene:
+    program = list(scene.program)
+    program[index] = replace(program[index], **changes)
+    return replace(scene, program=tuple(program))
+
+
+def reordered(scene: Scene, index: int, to: int | None) -> Scene:
+    """Moved to another place, or with None, removed."""
+    program = list(scene.program)
+    waypoint = program.pop(index)
+    if to is not None:
+        program.insert(to, waypoint)
+    return replace(scene, program=tuple(program))

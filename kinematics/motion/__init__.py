@@ -1,0 +1,1 @@
+"""Jogging, paths, and programs of waypoints."""

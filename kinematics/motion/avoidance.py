@@ -1,0 +1,53 @@
+"""A redundant arm gets out of an obstacle's way while its tool stays still."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.geometry.arrays import frozen
+from kinematics.ik.follow import self_motion
+from kinematics.ik.redundancy import redundancy_of
+from kinematics.model.collision import clearances
+from kinematics.model.obstacles import Obstacle
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.motion.paths import Path
+
+STRIDE = 0.05  # Radians or arm sizes.
+STRIDES = 63
+ROOM = 0.005  # Arm sizes to leave.
+
+
+def clear_obstacles(robot: Robot, q: ArrayLike, obstacles: Sequence[Obstacle]) -> Path:
+    """The shortest self-motion, along one parameter, after which nothing is hit."""
+    start, position_only = robot.one_configuration(q), task_space(robot.chain).position_only
+    spare = redundancy_of(robot, position_only)
+    if clearances(robot, start, obstacles).min(initial=np.inf) >= 0:
+        return Path(frozen([start]), np.zeros(1), None)
+    if spare is None:
+        return Path(
+            frozen([start]),
+            np.zeros(1),
+            "This arm has no joint to spare, so it cannot move with the tool still.",
+        )
+    scales = np.diag(
+        [
+            1.0 if p.joint is None else min(robot.chain.joint_scale[p.joint], 2.0)
+            for p in spare.parameters
+        ]
+    )
+    ways = [(STRIDE * step, [start]) for step in (*scales, *-scales)]
+    for _ in range(STRIDES):
+        for way in list(ways):
+            step, path = way
+            moved, stopped = self_motion(
+                robot, path[-1], spare.values(path[-1]) + step, position_only
+            )
+            path.append(moved)
+            if clearances(robot, moved, obstacles).min() > ROOM * robot.size:
+                return Path(frozen(path), np.zeros(len(path)), None)
+            ways = [other for other in ways if not (stopped and other is way)]
+    return Path(
+        frozen([start]), np.zeros(1), "No self-motion within the limits clears the obstacle."
+    )

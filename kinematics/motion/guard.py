@@ -1,0 +1,51 @@
+"""Whether a motion may enter a configuration, and if not, why."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array
+from kinematics.ik.posture import singularity
+from kinematics.model.collision import clearances, contact_words
+from kinematics.model.obstacles import Obstacle
+from kinematics.model.robot import LIMIT_SLACK, Robot
+
+
+class Guard:
+    """A motion that starts beyond a limit, or in an obstacle, may do anything but go deeper."""
+
+    def __init__(self, robot: Robot, start: Array | None, obstacles: Sequence[Obstacle]) -> None:
+        self._robot, self._obstacles = robot, obstacles
+        inside = robot.home if start is None else start
+        self._lower, self._upper = np.minimum(robot.lower, inside), np.maximum(robot.upper, inside)
+        self._deepest = (
+            0.0 if start is None else np.minimum(clearances(robot, start, obstacles) - 1e-12, 0)
+        )
+
+    def first_refusal(self, q: Array, slack: float = LIMIT_SLACK / 2) -> tuple[int, str] | None:
+        """The first of (M, n) configurations that may not be entered, and the reason."""
+        beyond = np.argwhere((q < self._lower - slack) | (q > self._upper + slack))
+        reachable = q[: beyond[0, 0]] if len(beyond) else q
+        hits = np.argwhere(clearances(self._robot, reachable, self._obstacles) < self._deepest)
+        if len(hits):
+            row, link, index = hits[0].tolist()
+            return row, contact_words(self._robot, link, self._obstacles[index])
+        if len(beyond):
+            row, index = beyond[0].tolist()
+            return row, limit_words(self._robot, index, q[row, index] > self._upper[index])
+        return None
+
+
+def limit_words(robot: Robot, index: int, upper: bool) -> str:
+    joint = robot.joints[index]
+    value = joint.upper if upper else joint.lower
+    amount = f"{value:.4g} m" if joint.slides else f"{np.degrees(value):.4g}°"
+    name = "" if joint.name == f"q{index + 1}" else f" ({joint.name})"
+    return f"Joint {index + 1}{name} is at its {'upper' if upper else 'lower'} limit, {amount}."
+
+
+def singularity_name(robot: Robot, q: Array, position_only: bool) -> str:
+    named = singularity(robot, q, position_only=position_only).named
+    return (
+        f"the {named[0].kind} singularity" if named and named[0].distance < 0.1 else "a singularity"
+    )

@@ -1,0 +1,254 @@
+"""One press of a teach pendant's key."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.errors import KinematicsError, suggestion
+from kinematics.geometry.arrays import Array, finite_array, frozen, norm, unit
+from kinematics.geometry.rotations import Z
+from kinematics.model.obstacles import Obstacle
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.motion.curves import Curve, straight, swung
+from kinematics.motion.guard import Guard, singularity_name
+from kinematics.motion.tracker import SINGULAR_WITHIN, THROUGH_WITHIN, State, Tracker
+
+AXES = {
+    "world": ("x", "y", "z", "rx", "ry", "rz"),
+    "tool": ("x", "y", "z", "rx", "ry", "rz"),
+    "cylindrical": ("radius", "azimuth", "z", "rx", "ry", "rz"),
+}
+FRAMES = ("joint", *AXES)
+
+STRIDE = 0.01  # Radians or arm sizes between checks.
+STOP_SHORT = 2e-4  # The least singular value at which a jog halts, still on its own side.
+SWING_RAD = 0.12  # How far one jog turns a free joint towards a way out of a singularity.
+PASSING_TRIES = 60
+FURTHEST = 200.0  # Radians or arm sizes in one jog.
+ON_AXIS_WITHIN = 1e-9  # Arm sizes.
+
+
+@dataclass(frozen=True, eq=False)
+class JogStep:
+    q: Array
+    stopped: str | None  # Why it fell short.
+    done: float  # How much of the amount was made.
+    swinging: bool = False  # The tool is still while a free joint turns; jogging again goes on.
+
+
+def jog(
+    robot: Robot,
+    q: ArrayLike,
+    frame: str,
+    axis: str | int,
+    amount: float,
+    *,
+    position_only: bool | None = None,
+    obstacles: Sequence[Obstacle] = (),
+) -> JogStep:
+    """Move by ``amount`` metres or radians along the exact line or arc, or as far as is possible.
+
+    ``position_only`` lets the orientation go; it is the default for an arm with no freedom to hold one.
+    A jog halts just before a singularity, so that the way back is on the same branch. Jogging on
+    from there passes through, if the motion can be continuous.
+    """
+    q = frozen(robot.one_configuration(q))
+    _check(robot, frame, axis)
+    if finite_array(amount, "The amount").ndim or abs(amount) > FURTHEST * max(robot.size, 1):
+        raise KinematicsError(
+            f"The amount must be one number of metres or radians, not {amount!r}."
+        )
+    if amount == 0:
+        return JogStep(q, None, 0.0)
+    guard = Guard(robot, q, obstacles)
+    if frame == "joint":
+        return _jog_joint(robot, q, int(axis), float(amount), guard)
+    if reason := why_not(robot, q, frame, str(axis), position_only):
+        return JogStep(q, reason, 0.0)
+    T, allowed, at_the_end = robot.chain.pose(q), float(amount), None
+    if axis == "radius" and amount < -norm(T[:2, 3]):
+        # It keeps a hair's breadth of radius, and with it the way back.
+        allowed = min(10 * ON_AXIS_WITHIN * robot.size - float(norm(T[:2, 3])), 0.0)
+        at_the_end = "The tool is on the z axis, where the radius is zero."
+    tracker = Tracker(robot, jog_curve(T, frame, str(axis), allowed), _task(robot, position_only))
+    state, stopped, swinging = _follow(tracker, q, guard)
+    return JogStep(frozen(state.q), stopped or at_the_end, state.share * allowed, swinging)
+
+
+def _check(robot: Robot, frame: str, axis: str | int) -> None:
+    if frame not in FRAMES:
+        raise KinematicsError(f"There is no jog frame {frame!r}. {suggestion(str(frame), FRAMES)}")
+    if frame == "joint":
+        if not isinstance(axis, Integral) or not 0 <= int(axis) < robot.dof:
+            raise KinematicsError(
+                f"A joint is given by its index, 0 to {robot.dof - 1}, not by {axis!r}."
+            )
+    elif axis not in AXES[frame]:
+        raise KinematicsError(
+            f"The {frame} frame has no axis {axis!r}. Choose from: {', '.join(AXES[frame])}."
+        )
+
+
+def _task(robot: Robot, position_only: bool | None) -> str:
+    chosen = task_space(robot.chain).position_only if position_only is None else position_only
+    return "position" if chosen else "pose"
+
+
+def jog_curve(T: Array, frame: str, axis: str, amount: float) -> Curve:
+    if axis == "azimuth":
+        return swung(T, np.zeros(3), amount * Z, amount * Z)
+    if axis == "radius":
+        return straight(T, amount * unit(T[:3, 3] * (1, 1, 0)), np.zeros(3))
+    along = amount * (T[:3, :3] if frame == "tool" else np.eye(3))[:, "xyz".index(axis[-1])]
+    return straight(T, np.zeros(3), along) if axis[0] == "r" else straight(T, along, np.zeros(3))
+
+
+def why_not(
+    robot: Robot, q: Array, frame: str, axis: str, position_only: bool | None
+) -> str | None:
+    """Why the arm has no such motion here, whatever its limits; None if it has."""
+    chain, task, pose_task = (
+        robot.chain,
+        task_space(robot.chain),
+        _task(robot, position_only) == "pose",
+    )
+    T = chain.pose(q)
+    if axis == "radius" and norm(T[:2, 3]) < ON_AXIS_WITHIN * robot.size:
+        return "The tool is on the z axis, so the radius has no direction."
+    if not pose_task and axis in AXES["world"][3:]:
+        return (
+            f"With {robot.dof} joints, the arm cannot turn its tool about a fixed point."
+            if task.position_only
+            else "Jogging by position only does not control the orientation."
+        )
+    if task.rank(not pose_task) == (6 if pose_task else 3):
+        return None
+    curve = jog_curve(T, frame, axis, 1e-6)
+    twist = unit(np.append(curve.turn, (curve.at(1.0) - T)[:3, 3] / robot.size))
+    # Judged a little aside, so that a singularity is not taken for a missing freedom.
+    J = chain.scaled_jacobian(chain.frames(q + 1e-5 * chain.generic(1)[0]))
+
+    def lacks(rows: slice, rank: int) -> bool:
+        span = np.linalg.svd(J[rows])[0][:, :rank]
+        return bool(norm(twist[rows] - span @ (twist[rows] @ span)) > 1e-3)
+
+    if lacks(slice(3, 6), task.position_rank):
+        return (
+            "The tool moves only in the arm's plane."
+            if task.planar
+            else "The tool point cannot move that way."
+        )
+    if not (pose_task and lacks(slice(6), task.pose_rank)):
+        return None
+    if axis in AXES["world"][3:]:
+        return f"With {robot.dof} joints, the arm cannot turn its tool about that axis."
+    return f"With {robot.dof} joints, the arm cannot go that way and hold its orientation. Jog by position only."
+
+
+def _jog_joint(robot: Robot, q: Array, index: int, amount: float, guard: Guard) -> JogStep:
+    def at(changes: Array) -> Array:
+        return np.asarray(q + changes[:, None] * np.eye(robot.dof)[index])
+
+    low, high, stopped = 0.0, amount, None
+    for _ in range(7):
+        changes = np.linspace(
+            low,
+            high,
+            max(
+                int(abs(high - low) / robot.chain.joint_scale[index] / STRIDE), 60 if stopped else 1
+            )
+            + 1,
+        )
+        if (refusal := guard.first_refusal(at(changes[1:]), 0.0 if stopped else 1e-12)) is None:
+            low = high
+            break
+        low, high, stopped = changes[refusal[0]], changes[refusal[0] + 1], refusal[1]
+    return JogStep(frozen(at(np.array([low]))[0]), stopped, float(low))
+
+
+def _follow(tracker: Tracker, q: Array, guard: Guard) -> tuple[State, str | None, bool]:
+    here, reason = tracker.state(0.0, q), None
+    longest = stride = 1 / max(np.ceil(tracker.curve.extent(tracker.robot.size) / STRIDE - 1e-9), 1)
+    passing = SINGULAR_WITHIN <= here.conditioning < 2 * STOP_SHORT and _can_pass(tracker, here)
+    while here.share < 1 and stride >= min(tracker.shortest, longest):
+        end = 1.0 if here.share + stride > 1 - 1e-12 else here.share + stride
+        found, reason = tracker.corrected(here, end, here.q), None
+        if here.conditioning >= SINGULAR_WITHIN:
+            found = found if found and _may_step(tracker, here, found, passing) else None
+        elif found is None:
+            way = tracker.leave(here, end, here.q)
+            if len(way) > 1:
+                return _swing(tracker, here, way[:-1], guard)
+            if not way:
+                break
+            found = way[0]
+        if found and (refusal := guard.first_refusal(found.q[None])):
+            found, reason = None, refusal[1]
+        if found:
+            passing = (
+                passing or here.conditioning < SINGULAR_WITHIN
+            ) and found.conditioning < 2 * STOP_SHORT
+            here, stride = found, min(1.5 * stride, longest)
+        elif (
+            not (passing or reason)
+            and here.conditioning < 1.5 * STOP_SHORT
+            and stride < 1e3 * tracker.shortest
+        ):
+            break
+        else:
+            stride = (end - here.share) / 3
+    if here.share == 1:
+        return here, None, False
+    if (
+        reason is None
+        and SINGULAR_WITHIN <= here.conditioning < 2 * STOP_SHORT
+        and _can_pass(tracker, here)
+    ):
+        name = singularity_name(tracker.robot, here.q, tracker.task != "pose")
+        reason = f"The arm has come to {name}. Jog again to pass through."
+    return here, reason or tracker.why_stuck(here), False
+
+
+def _may_step(tracker: Tracker, here: State, found: State, passing: bool) -> bool:
+    if tracker.crosses(here, found):
+        return passing and tracker.move(here, found) < THROUGH_WITHIN
+    return passing or found.share == 1 or found.conditioning >= min(STOP_SHORT, here.conditioning)
+
+
+def _can_pass(tracker: Tracker, here: State) -> bool:
+    """Whether the curve goes on through, or past, the singularity just ahead; at a fold it does not."""
+    stride = 1e7 * tracker.shortest
+    for _ in range(PASSING_TRIES):
+        found = tracker.corrected(here, here.share + stride, here.q)
+        if found and (tracker.crosses(here, found) or found.conditioning > here.conditioning):
+            return True
+        here, stride = (found, 1.5 * stride) if found else (here, stride / 3)
+        if stride < 100 * tracker.shortest:
+            break
+    return False
+
+
+def _swing(
+    tracker: Tracker, here: State, turning: list[State], guard: Guard
+) -> tuple[State, str, bool]:
+    name = singularity_name(tracker.robot, here.q, tracker.task != "pose")
+    joint = int(np.abs(turning[-1].q - here.q).round(3).argmax())
+    for state in turning:
+        if refusal := guard.first_refusal(state.q[None]):
+            return (
+                here,
+                f"To leave {name} this way, joint {joint + 1} must swing first. {refusal[1]}",
+                False,
+            )
+        if tracker.move(turning[0], state) > SWING_RAD:
+            break
+        here = state
+    return (
+        here,
+        f"To leave {name} this way, joint {joint + 1} swings first, with the tool still.",
+        True,
+    )

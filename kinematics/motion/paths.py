@@ -1,0 +1,211 @@
+"""Continuous joint paths along lines and arcs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.errors import KinematicsError
+from kinematics.geometry.arrays import Array, frozen
+from kinematics.geometry.rigid import pose
+from kinematics.ik.dispatch import enumerate_branches
+from kinematics.ik.goals import MET_WITHIN, one_goal
+from kinematics.ik.plan import CLOSED_FORM, plan_for
+from kinematics.model.obstacles import Obstacle
+from kinematics.model.robot import Robot
+from kinematics.motion.curves import arc, line
+from kinematics.motion.guard import Guard
+from kinematics.motion.tracker import LONGEST_MOVE, ROW, SINGULAR_WITHIN, Tracker, task_for
+
+SPACING = 0.004  # Radians or arm sizes between the points of a path,
+STEPPED_SPACING = 0.01  # and where each must be found by iteration.
+MOST_POINTS = 100_000
+WAYS_OUT = 2  # From a singular start, how many are tried.
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    q: Array  # (M, n), from the start to the goal, or to where it stopped
+    shares: Array  # (M,): how far along each is. They repeat while a free joint swings.
+    stopped: str | None
+
+
+class Tracer:
+    """Paths along one curve, from any start, whatever the limits.
+
+    With a closed form, every branch of every point is solved at once and linked to its nearest
+    successor; only where a link is not plainly right does the tracker step in.
+    """
+
+    def __init__(self, tracker: Tracker, points: int | None = None) -> None:
+        self.tracker, robot = tracker, tracker.robot
+        plan = (
+            None
+            if tracker.task == "point first"
+            else plan_for(robot.chain, tracker.task == "position")
+        )
+        self._listed = plan is not None and plan.method == CLOSED_FORM and plan.most <= 8
+        spacing = SPACING if self._listed else STEPPED_SPACING
+        # No path longer than this stays within reach, so a far goal needs no more points.
+        usual = min(int(tracker.curve.extent(robot.size) / spacing), MOST_POINTS // 20) + 2
+        self.shares = np.linspace(0, 1, points or usual)
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array, Array]:
+        """Solutions (M, K, n), whether each is valid, and its successor's column or -1."""
+        robot, goals = self.tracker.robot, self.tracker.goals(self.shares)
+        found, _ = enumerate_branches(
+            robot, goals.wanted, robot.home, last_resort=False, quick=True
+        )
+        q, valid = np.ascontiguousarray(found.q), found.valid & ~found.doubt[:, None]
+        return q, valid, np.full(valid.shape, -2)
+
+    def _successors(self, column: int) -> list[int]:
+        """Worked out for a column when it is first needed."""
+        q, valid, successors = self._table
+        if successors[0, column] == -2:
+            chain = self.tracker.robot.chain
+            gaps = np.where(
+                valid[1:], np.abs(chain.difference(q[1:], q[:-1, column, None])).max(axis=2), np.inf
+            )
+            nearest, ordered = (
+                gaps.argmin(axis=1),
+                np.sort(np.pad(gaps, ((0, 0), (0, 1)), constant_values=np.inf)),
+            )
+            ends = np.array([q[:-1, column], q[np.arange(1, len(q)), nearest]])
+            before, after = chain.scaled_jacobian(chain.frames(ends))[
+                ..., 0 if self.tracker.task == "pose" else 3 :, :
+            ]
+            plain = (
+                (ordered[:, 0] < LONGEST_MOVE)
+                & (ordered[:, 1] > 3 * ordered[:, 0])
+                & valid[:-1, column]
+            )
+            successors[:, column] = np.append(
+                np.where(plain & (np.linalg.det(before.mT @ after) > 0), nearest, -1), -1
+            )
+        return list(successors[:, column].tolist())
+
+    def _run(self, index: int, q: Array) -> Array:
+        """The configurations that plainly follow ``q``, which is at point ``index``."""
+        if not self._listed:
+            return np.zeros((0, len(q)))
+        chain, (table, valid, _) = self.tracker.robot.chain, self._table
+        gaps = np.where(valid[index], np.abs(chain.difference(table[index], q)).max(axis=1), np.inf)
+        columns, known = [int(gaps.argmin())], dict[int, list[int]]()
+        while gaps.min() < 1e-6 and columns[-1] >= 0:
+            if columns[-1] not in known:
+                known[columns[-1]] = self._successors(columns[-1])
+            columns.append(known[columns[-1]][index + len(columns) - 1])
+        run = table[index + np.arange(1, len(columns) - 1), columns[1:-1]]
+        steps = chain.difference(run, np.vstack([q, run])[:-1]) * chain.joint_scale
+        turns = np.rint((q + steps.cumsum(axis=0) - run) / (2 * np.pi)) * chain.periodic
+        return np.asarray(run + 2 * np.pi * turns)
+
+    def trace(self, start: Array, choice: int = 0) -> Path:
+        """``choice`` picks among the ways out, if the start is singular."""
+        tracker, index, stopped = self.tracker, 0, None
+        q, shares = [start], [0.0]
+        while index < len(self.shares) - 1 and stopped is None:
+            run = self._run(index, q[-1])
+            q += list(run)
+            shares += self.shares[index + 1 : index + 1 + len(run)].tolist()
+            index += len(run) + 1
+            if index < len(self.shares):
+                states = [
+                    tracker.state(share, values)
+                    for share, values in zip(shares[-2:], q[-2:], strict=True)
+                ]
+                known = len(states)
+                if not tracker.advance(
+                    states, float(self.shares[index]), choice if len(q) == 1 else 0
+                ):
+                    stopped = tracker.why_stuck(states[-1])
+                q += [state.q for state in states[known:]]
+                shares += [state.share for state in states[known:]]
+        if (
+            stopped is None
+            and tracker.task == "point first"
+            and tracker.goals(np.ones(1), True).miss(q[-1][None], ROW)[0] > 1e3 * MET_WITHIN
+        ):
+            stopped = f"The point is reached, but with {tracker.robot.dof} joints not in that orientation."
+        return Path(frozen(q), frozen(shares), stopped)
+
+
+def guarded(path: Path, guard: Guard, tracker: Tracker | None = None) -> Path:
+    """Cut short at the first limit or obstacle; with the ``tracker``, right up to it."""
+    refusal = guard.first_refusal(path.q)
+    if refusal is None:
+        return path
+    count = max(refusal[0], 1)
+    q, shares = list(path.q[:count]), list(path.shares[:count])
+    if tracker and refusal[0]:
+        good, bad = tracker.state(shares[-1], q[-1]), float(path.shares[count])
+        for _ in range(24):
+            middle = tracker.corrected(good, (good.share + bad) / 2, good.q)
+            if middle and guard.first_refusal(middle.q[None]) is None:
+                good = middle
+            else:
+                bad = (good.share + bad) / 2
+        q, shares = [*q, good.q], [*shares, good.share]
+    return Path(frozen(q), frozen(shares), refusal[1])
+
+
+def move_linear(
+    robot: Robot,
+    q: ArrayLike,
+    goal: ArrayLike,
+    *,
+    points: int | None = None,
+    obstacles: Sequence[Obstacle] = (),
+) -> Path:
+    """Along the straight line to a pose, turning steadily; or to 3 numbers, with any orientation.
+
+    There are more than ``points`` where the joints move fast. An arm without the freedoms to hold
+    an orientation keeps to the line, and comes as near to the orientation as it can.
+    """
+    return _move(robot, q, None, goal, points, obstacles)
+
+
+def move_circular(
+    robot: Robot,
+    q: ArrayLike,
+    via: ArrayLike,
+    goal: ArrayLike,
+    *,
+    points: int | None = None,
+    obstacles: Sequence[Obstacle] = (),
+) -> Path:
+    """Like ``move_linear``, on the circle through the point of ``via``."""
+    middle = one_goal(via)
+    return _move(robot, q, middle if middle.ndim == 1 else middle[:3, 3], goal, points, obstacles)
+
+
+def _move(
+    robot: Robot,
+    q: ArrayLike,
+    via: Array | None,
+    goal: ArrayLike,
+    points: int | None,
+    obstacles: Sequence[Obstacle],
+) -> Path:
+    start, wanted = robot.one_configuration(q), one_goal(goal)
+    if points is not None and not 2 <= points <= MOST_POINTS:
+        raise KinematicsError(f"A path has 2 to {MOST_POINTS} points, not {points}.")
+    T = robot.chain.pose(start)
+    end = wanted if wanted.ndim == 2 else pose(T[:3, :3], wanted)
+    tracker = Tracker(
+        robot, line(T, end) if via is None else arc(T, via, end), task_for(robot, wanted.ndim == 1)
+    )
+    tracer, guard = Tracer(tracker, points), Guard(robot, start, obstacles)
+    best = guarded(tracer.trace(start), guard, tracker)
+    for choice in range(1, WAYS_OUT) if best.stopped and is_singular_start(tracker, start) else ():
+        other = guarded(tracer.trace(start, choice), guard, tracker)
+        best = other if other.shares[-1] > best.shares[-1] else best
+    return best
+
+
+def is_singular_start(tracker: Tracker, start: Array) -> bool:
+    return tracker.state(0.0, start).conditioning < SINGULAR_WITHIN

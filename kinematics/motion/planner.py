@@ -1,0 +1,224 @@
+"""Chooses solutions for a whole program.
+
+A joint move is free to end on any branch and winding. The lines and arcs after it then follow by
+continuity, so together they make a stretch with one choice. Looking ahead tries each stretch's
+choices, nearest first, and backs up when one meets a limit, an obstacle or the end of its branch.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinematics.geometry.arrays import TURN, Array, frozen
+from kinematics.ik.redundancy import redundancy_of
+from kinematics.ik.solve import solve_ik
+from kinematics.model.obstacles import Obstacle
+from kinematics.model.robot import LIMIT_SLACK, Robot
+from kinematics.model.task import task_space
+from kinematics.motion.guard import Guard
+from kinematics.motion.paths import WAYS_OUT, Path, Tracer, guarded, is_singular_start
+from kinematics.motion.program import Leg, Waypoint, legs_of, name_of
+from kinematics.motion.timing import Move, Trajectory, timed
+from kinematics.motion.tracker import Tracker, task_for
+
+JOINT_STEP = 0.01  # Radians or arm sizes between the checked points of a joint move.
+SWIVELS_RAD = (0.5, -0.5, 1.1, -1.1)  # Other values of a redundancy that are worth a try.
+MOST_CHOICES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    start: Array
+    moves: tuple[Move, ...]  # The lines and arcs; only the last can have stopped short.
+
+    @property
+    def end(self) -> Array:
+        return np.asarray(self.moves[-1].path.q[-1]) if self.moves else self.start
+
+
+def plan_motion(
+    robot: Robot,
+    waypoints: Sequence[Waypoint],
+    *,
+    look_ahead: bool = True,
+    obstacles: Sequence[Obstacle] = (),
+    points: int | None = None,
+) -> Trajectory:
+    """A timed motion from the first waypoint through the rest, or as far as any choice gets.
+
+    Without ``look_ahead``, the start and each joint move take the solution nearest to the taught one.
+    ``points`` is the least number on each line or arc.
+    """
+    stretches: list[list[Leg]] = []
+    for leg in legs_of(waypoints):
+        if leg.curve is None:
+            stretches.append([])
+        stretches[-1].append(leg)
+    planner = _Planner(
+        robot, waypoints, look_ahead, Guard(robot, None, obstacles), stretches, points
+    )
+    moves = planner.best_from(0, None)
+    stopped = moves[-1].path.stopped
+    if stopped:
+        where = "At" if len(moves) == 1 else "On the way to"
+        stopped = f"{where} {name_of(waypoints, moves[-1].index)}: {stopped}"
+    return timed(robot, waypoints, moves, stopped)
+
+
+class _Planner:
+    def __init__(
+        self,
+        robot: Robot,
+        waypoints: Sequence[Waypoint],
+        look_ahead: bool,
+        guard: Guard,
+        stretches: list[list[Leg]],
+        points: int | None,
+    ) -> None:
+        self._robot, self._waypoints, self._look_ahead, self._guard = (
+            robot,
+            waypoints,
+            look_ahead,
+            guard,
+        )
+        self._stretches, self._task = stretches, task_for(robot, False)
+        self._tracers = {
+            leg.index: Tracer(Tracker(robot, leg.curve, self._task), points)
+            for legs in stretches
+            for leg in legs
+            if leg.curve
+        }
+        self._known: dict[int, tuple[list[_Choice], Iterator[_Choice]]] = {}
+        self._onward: dict[_Choice, list[Move]] = {}
+
+    def best_from(self, number: int, q: Array | None) -> list[Move]:
+        """The moves of this stretch and all later ones, arriving from ``q``."""
+        if number == len(self._stretches):
+            return []
+        index, best = self._stretches[number][0].index, None
+        for choice in self._choices(number, q):
+            moves = [Move(index, self._joint_move(q, choice.start), None)]
+            if not moves[-1].path.stopped:
+                moves += choice.moves
+            if not moves[-1].path.stopped:
+                if choice not in self._onward:
+                    self._onward[choice] = self.best_from(number + 1, choice.end)
+                moves += self._onward[choice]
+            if (
+                best is None
+                or _progress(moves) > _progress(best) + 1e-3
+                or not moves[-1].path.stopped
+            ):
+                best = moves
+            if not (self._look_ahead and best[-1].path.stopped):
+                break
+        if best is None:
+            result = solve_ik(self._robot, self._goal(index), q)
+            here = next(c for c in (q, result.closest, self._robot.home) if c is not None)
+            return [Move(index, Path(frozen([here]), np.zeros(1), result.reason), None)]
+        return best
+
+    def _goal(self, index: int) -> Array:
+        pose = self._waypoints[index].pose
+        return np.asarray(pose[:3, 3]) if self._task == "position" else pose
+
+    def _joint_move(self, start: Array | None, end: Array) -> Path:
+        start = end if start is None else start
+        shares = np.linspace(
+            0, 1, int(np.abs((end - start) / self._robot.chain.joint_scale).max() / JOINT_STEP) + 2
+        )
+        return guarded(
+            Path(frozen(start + shares[:, None] * (end - start)), shares, None), self._guard
+        )
+
+    def _choices(self, number: int, q: Array | None) -> Iterator[_Choice]:
+        """Each is worked out once, when it is first wanted."""
+        if number not in self._known:
+            self._known[number] = [], self._new_choices(self._stretches[number], q)
+        made, more = self._known[number]
+        yield from list(made)
+        for choice in more:
+            made.append(choice)
+            yield choice
+
+    def _new_choices(self, legs: list[Leg], previous: Array | None) -> Iterator[_Choice]:
+        robot, taught = self._robot, self._waypoints[legs[0].index].q
+        usable = taught is not None and taught.shape == (robot.dof,)
+        near = (
+            taught
+            if usable and taught is not None
+            else robot.home
+            if previous is None
+            else previous
+        )
+        for start in self._starts(self._goal(legs[0].index), near):
+            for moves in self._traces(legs[1:], start):
+                shift = (
+                    _winding_that_fits(robot, np.vstack([start, *(move.path.q for move in moves)]))
+                    if self._look_ahead
+                    else 0.0
+                )
+                checked = []
+                for move in moves:
+                    path = guarded(
+                        replace(move.path, q=move.path.q + shift), self._guard, move.tracker
+                    )
+                    checked.append(replace(move, path=path))
+                    if path.stopped:
+                        break
+                yield _Choice(start + shift, tuple(checked))
+
+    def _starts(self, goal: Array, near: Array) -> Iterator[Array]:
+        robot, result = self._robot, solve_ik(self._robot, goal, near)
+        solutions = [s for s in result.solutions if s.within_limits] or result.solutions[:1]
+        yield from (solution.q for solution in solutions)
+        if spare := redundancy_of(robot, task_space(robot.chain).position_only):
+            steps = np.diag(
+                [
+                    1.0 if p.joint is None else robot.chain.joint_scale[p.joint] ** 0.5
+                    for p in spare.parameters
+                ]
+            )
+            values = [result.redundancy + by * step for by in SWIVELS_RAD for step in steps]
+            others = [
+                s
+                for v in values
+                for s in solve_ik(robot, goal, near, redundancy=v).solutions
+                if s.within_limits
+            ]
+            yield from (s.q for s in sorted(others, key=lambda s: s.distance)[:MOST_CHOICES])
+
+    def _traces(self, legs: list[Leg], q: Array) -> Iterator[list[Move]]:
+        """Usually one; more where a waypoint is singular, and so has several ways out."""
+        done: list[Move] = []
+        for position, leg in enumerate(legs):
+            tracer = self._tracers[leg.index]
+            if self._look_ahead and is_singular_start(tracer.tracker, q):
+                for choice in range(WAYS_OUT):
+                    move = Move(leg.index, tracer.trace(q, choice), tracer.tracker)
+                    later = (
+                        [[]]
+                        if move.path.stopped
+                        else self._traces(legs[position + 1 :], move.path.q[-1])
+                    )
+                    yield from ([*done, move, *rest] for rest in later)
+                return
+            done.append(Move(leg.index, tracer.trace(q), tracer.tracker))
+            if done[-1].path.stopped:
+                break
+            q = done[-1].path.q[-1]
+        yield done
+
+
+def _progress(moves: list[Move]) -> float:
+    return len(moves) + float(moves[-1].path.shares[-1]) / 2
+
+
+def _winding_that_fits(robot: Robot, q: Array) -> Array:
+    """The fewest whole turns that put all of a path within the limits, for each joint that has any."""
+    fewest = np.ceil((robot.lower - LIMIT_SLACK - q.min(axis=0)) / TURN)
+    most = np.floor((robot.upper + LIMIT_SLACK - q.max(axis=0)) / TURN)
+    return np.asarray(
+        TURN * np.where(robot.chain.periodic & (fewest <= most), np.clip(0, fewest, most), 0)
+    )

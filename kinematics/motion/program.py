@@ -1,0 +1,84 @@
+"""Waypoints, and the moves that they stand for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from kinematics.errors import KinematicsError, suggestion
+from kinematics.geometry.arrays import Array, finite_array, frozen
+from kinematics.geometry.rigid import one_rigid
+from kinematics.motion.curves import Curve, arc, line
+
+MOVES = ("joint", "linear", "circular")
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Waypoint:
+    """A pose, and the move that leads to it. A circular move passes through the waypoint before."""
+
+    pose: Array
+    move: str
+    name: str
+    q: Array | None  # As it was taught: the solution that is preferred.
+    speed: float  # A share of full speed.
+
+    def __init__(
+        self,
+        pose: ArrayLike,
+        move: str = "joint",
+        name: str = "",
+        q: ArrayLike | None = None,
+        speed: float = 0.5,
+    ) -> None:
+        if move not in MOVES:
+            raise KinematicsError(f"There is no move {move!r}. {suggestion(str(move), MOVES)}")
+        if not 0.01 <= speed <= 1:
+            raise KinematicsError(f"A waypoint's speed is a share from 0.01 to 1, not {speed}.")
+        taught = None if q is None else frozen(finite_array(q, "A waypoint's q"))
+        vars(self).update(
+            pose=one_rigid(pose, "A waypoint's pose"),
+            move=move,
+            name=name,
+            q=taught,
+            speed=float(speed),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    index: int  # Of the waypoint at its end.
+    curve: Curve | None  # None for a joint move, and for the start.
+
+
+def name_of(waypoints: Sequence[Waypoint], index: int) -> str:
+    return waypoints[index].name or f"waypoint {index + 1}"
+
+
+def is_via(waypoints: Sequence[Waypoint], index: int) -> bool:
+    """Whether a circular move passes through it. Counted from the end, so arcs cannot overlap."""
+    following = index + 1 < len(waypoints) and waypoints[index + 1].move == "circular"
+    return following and index > 0 and not is_via(waypoints, index + 1)
+
+
+def legs_of(waypoints: Sequence[Waypoint]) -> list[Leg]:
+    if not waypoints:
+        raise KinematicsError("A program needs at least one waypoint.")
+    legs = [Leg(0, None)]
+    for index, waypoint in list(enumerate(waypoints))[1:]:
+        if is_via(waypoints, index):
+            continue
+        start, curve = waypoints[legs[-1].index].pose, None
+        try:
+            if waypoint.move == "circular":
+                if index < 2:
+                    raise KinematicsError(
+                        "A circular move needs two waypoints before it: a start, and one to pass through."
+                    )
+                curve = arc(start, waypoints[index - 1].pose[:3, 3], waypoint.pose)
+            elif waypoint.move == "linear":
+                curve = line(start, waypoint.pose)
+        except KinematicsError as error:
+            raise KinematicsError(f"{name_of(waypoints, index)}: {error}") from error
+        legs.append(Leg(index, curve))
+    return legs

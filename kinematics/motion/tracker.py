@@ -1,0 +1,232 @@
+"""Follows a curve of the tool by small, checked steps, so that the joints never jump."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.geometry.arrays import Array, norm
+from kinematics.ik.goals import MET_WITHIN, Goals
+from kinematics.ik.polish import polish
+from kinematics.ik.solve import solve_ik
+from kinematics.ik.windings import beside
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.motion.curves import Curve
+from kinematics.motion.guard import singularity_name
+
+LONGEST_MOVE = 0.06  # Radians or arm sizes, for any joint in one step.
+ON_CURVE_WITHIN = 1e-12
+SINGULAR_WITHIN = 2e-5  # From nearer than this, Newton's method cannot tell the ways out apart.
+THROUGH_WITHIN = 1e-4  # The determinant may change sign only in a step this short.
+SHORTEST_STRIDE = 1e-11  # Radians or arm sizes along the curve.
+NEWTON_STEPS = 9
+ROW = np.zeros(1, int)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    share: float
+    q: Array
+    J: Array  # The task's Jacobian, without units.
+
+    @cached_property
+    def conditioning(self) -> float:
+        values = np.linalg.svd(self.J, compute_uv=False)
+        return float(values[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Tracker:
+    """``task`` is "pose", "position", or "point first": the position, and the nearest orientation."""
+
+    robot: Robot
+    curve: Curve
+    task: str
+
+    @cached_property
+    def _rank(self) -> int:
+        return task_space(self.robot.chain).rank(self.task != "pose")
+
+    @property
+    def shortest(self) -> float:
+        return SHORTEST_STRIDE / max(self.curve.extent(self.robot.size), SHORTEST_STRIDE)
+
+    def goals(self, shares: Array, whole: bool = False) -> Goals:
+        poses = self.curve.at(shares)
+        return Goals(self.robot.chain, poses if whole or self.task == "pose" else poses[:, :3, 3])
+
+    def state(self, share: float, q: Array) -> State:
+        J = self.robot.chain.scaled_jacobian(self.robot.chain.frames(q))
+        return State(share, q, self._reduced(J if self.task == "pose" else J[3:]))
+
+    def _reduced(self, J: Array) -> Array:
+        """With as many singular values as the task has freedoms."""
+        if min(J.shape) == self._rank:
+            return J
+        task = task_space(self.robot.chain)
+        rows = (
+            np.vstack([task.turns @ J[:3], task.moves @ J[3:]]) if len(J) == 6 else task.moves @ J
+        )
+        return (
+            rows
+            if len(rows) == self._rank
+            else np.asarray(np.linalg.svd(J)[0][:, : self._rank].T @ J)
+        )
+
+    def corrected(self, start: State, share: float, guess: Array) -> State | None:
+        """Newton's method.
+
+        Spare joints move as little as they can, judged halfway along the step. That makes the
+        step reversible, so a redundant arm does not creep when it goes out and back.
+        """
+        chain, spare = self.robot.chain, self.robot.dof > self._rank
+        goals, q = self.goals(np.array([share]), self.task == "point first"), guess
+        for _ in range(NEWTON_STEPS + 6 * spare):
+            (error, _), (J, J_halfway) = goals.linearised(
+                np.array([q, (q + start.q) / 2]), ROW.repeat(2)
+            )
+            wish = np.zeros(len(q))
+            if self.task == "point first":
+                (turn, error), (turning, J) = np.split(error, 2), np.split(J, 2)
+                null = np.linalg.svd(J)[2][self._rank :].T
+                wish = (
+                    null
+                    @ np.linalg.lstsq(
+                        turning @ null, turn - turning @ np.linalg.lstsq(J, error, 1e-9)[0], 1e-3
+                    )[0]
+                )
+            elif spare:
+                null = np.linalg.svd(J_halfway)[2][self._rank :]
+                wish = (start.q - q) / chain.joint_scale @ null.T @ null
+            settled = np.abs(wish).max() < (1e-6 if self.task == "point first" else 1e-11)
+            if np.abs(error).max() < ON_CURVE_WITHIN and settled:
+                break
+            step = wish + np.linalg.lstsq(J, error - J @ wish, 1e-11)[0]
+            if np.abs(step).max() > 4 * LONGEST_MOVE:
+                return None
+            q = q + step * chain.joint_scale
+            if np.abs(step).max() < ON_CURVE_WITHIN:
+                break
+        found = self.state(share, q)
+        on_curve = self.goals(np.array([share])).miss(q[None], ROW)[0] < MET_WITHIN / 10
+        return found if on_curve and self.move(start, found) <= LONGEST_MOVE else None
+
+    def move(self, a: State, b: State) -> float:
+        return float(np.abs((a.q - b.q) / self.robot.chain.joint_scale).max())
+
+    @staticmethod
+    def crosses(a: State, b: State) -> bool:
+        """Whether a singularity lies between two near states."""
+        return bool(np.linalg.det(a.J.T @ b.J if len(a.J) >= a.J.shape[1] else a.J @ b.J.T) < 0)
+
+    def ways_out(self, start: State, share: float, guess: Array) -> list[State]:
+        """From a singularity: the solutions at ``share``, within the limits and near ``guess`` first."""
+        robot, goal = self.robot, self.goals(np.array([share]))
+        if robot.dof > self._rank:  # Any direction that is not the lost one will do.
+            kicks = guess + 0.02 * robot.chain.generic(8) / np.pi
+            q, miss = polish(goal, ROW.repeat(8), kicks)
+            options = q[miss < MET_WITHIN / 10]
+        else:
+            solutions = solve_ik(robot, goal.wanted[0], start.q, last_resort=False).solutions
+            options = beside(
+                robot, np.array([s.q for s in solutions]).reshape(-1, robot.dof), start.q
+            )
+        gaps = norm((options - guess) / robot.chain.joint_scale) + 10 * ~robot.inside(options).all(
+            axis=1
+        )
+        return [self.state(share, options[i]) for i in np.argsort(gaps.round(9), kind="stable")]
+
+    def self_motion(self, start: State, towards: State) -> list[State]:
+        """Along a continuum, with the tool still, to where a way out begins; empty if none leads there."""
+        goal, states = self.goals(np.array([start.share])), [start]
+        while (left := self.move(states[-1], towards)) > LONGEST_MOVE / 2:
+            trial = states[-1].q + (towards.q - states[-1].q) * min(0.7 * LONGEST_MOVE / left, 1)
+            (q,), (miss,) = polish(goal, ROW, trial[None], steps=12)
+            states.append(self.state(start.share, q))
+            if miss > MET_WITHIN or self.move(states[-1], towards) > left - 0.1 * min(
+                left, LONGEST_MOVE
+            ):
+                return []
+        return states[1:]
+
+    def leave(self, start: State, share: float, guess: Array, choice: int = 0) -> list[State]:
+        """The next states out of a singularity, or none."""
+        usable = []
+        strides = (share - start.share) * np.array([1, 0.03, 1e-3, 3e-5])
+        for stride in strides[(strides > 1e4 * self.shortest) | (strides == strides[0])]:
+            options = self.ways_out(
+                start,
+                start.share + stride,
+                start.q + (guess - start.q) * stride / (share - start.share),
+            )
+            usable = [[way] for way in options if self.move(start, way) <= LONGEST_MOVE]
+            if len(usable) > choice:
+                return usable[choice]
+        for way in options:
+            if self.move(start, way) > LONGEST_MOVE and (turning := self.self_motion(start, way)):
+                usable.append([*turning, way])
+                if len(usable) > choice:
+                    return usable[choice]
+        return []
+
+    def advance(self, states: list[State], share: float, choice: int = 0) -> bool:
+        """Append states up to ``share``, through any singularity that can be passed; false if stuck."""
+        stride = share - states[-1].share
+        while (here := states[-1]).share < share:
+            end = share if here.share + stride > share - self.shortest / 2 else here.share + stride
+            guess = self.guess(states, end)
+            found = self.corrected(here, end, guess)
+            singular = here.conditioning < SINGULAR_WITHIN
+            if singular and (found is None or choice):
+                end = min(max(end, here.share + 1e6 * self.shortest), share)
+                way = self.leave(here, end, self.guess(states, end), choice)
+                if not way:
+                    return False
+                states += way
+                choice = 0
+            elif found and (
+                singular or not self.crosses(here, found) or self.move(here, found) < THROUGH_WITHIN
+            ):
+                states.append(found)
+                stride *= 2
+            elif (stride := (end - here.share) / 3) < self.shortest:
+                way = self.leave(here, min(share, here.share + 1e7 * self.shortest), here.q)
+                if not way:
+                    return False
+                states += way
+                stride = way[-1].share - here.share
+        return True
+
+    def guess(self, states: list[State], share: float) -> Array:
+        """Straight on from the last two."""
+        here = states[-1]
+        if len(states) < 2 or states[-2].share >= here.share:
+            return here.q
+        step = (here.q - states[-2].q) * (share - here.share) / (here.share - states[-2].share)
+        return (
+            np.asarray(here.q + step)
+            if np.abs(step / self.robot.chain.joint_scale).max() < LONGEST_MOVE
+            else here.q
+        )
+
+    def why_stuck(self, state: State) -> str:
+        robot, position_only = self.robot, self.task != "pose"
+        if state.conditioning > 0.01:
+            return f"With {robot.dof} joints, the arm cannot move its tool this way from here."
+        name = singularity_name(robot, state.q, position_only)
+        beyond = self.goals(np.array([state.share + 1e7 * self.shortest])).wanted[0]
+        if (
+            robot.dof <= self._rank
+            and solve_ik(robot, beyond, state.q, last_resort=False).solutions
+        ):
+            return f"This branch ends at {name}; only another solution goes on."
+        return f"The tool is at the edge of the workspace, at {name}."
+
+
+def task_for(robot: Robot, position_only: bool) -> str:
+    """For a path: an arm that cannot hold any orientation along it keeps to the point."""
+    task = task_space(robot.chain)
+    if position_only or task.position_only:
+        return "position"
+    return "pose" if task.turns_freely else "point first"
