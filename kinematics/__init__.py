@@ -5,6 +5,7 @@ The names listed here and in ``kinematics.geometry`` are public. Every other mod
 
 from kinematics.errors import KinematicsError, RobotFileError
 from kinematics.formats.load import bundled_robots, load_robot
+from kinematics.formats.save import save_robot
 from kinematics.ik.dispatch import Structure, structure
 from kinematics.ik.lookup import LookupTable, lookup_table
 from kinematics.ik.nearest import Compromise
@@ -16,6 +17,7 @@ from kinematics.ik.velocity import Ellipsoid, manipulability, velocity_ellipsoid
 from kinematics.ik.windings import windings
 from kinematics.model.build import robot_from_dh, robot_from_screws
 from kinematics.model.collision import Contact, contacts
+from kinematics.model.convert import convert
 from kinematics.model.descriptions import DhRow
 from kinematics.model.dynamics import mass_matrix, potential_energy
 from kinematics.model.forward import forward, jacobian, link_poses
@@ -60,6 +62,7 @@ __all__ = [
     "bundled_robots",
     "clear_obstacles",
     "contacts",
+    "convert",
     "forward",
     "jacobian",
     "jog",
@@ -77,6 +80,7 @@ __all__ = [
     "reach",
     "robot_from_dh",
     "robot_from_screws",
+    "save_robot",
     "save_trajectory",
     "singularity",
     "solve_ik",

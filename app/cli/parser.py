@@ -9,6 +9,7 @@ from typing import NoReturn
 from app.cli import maps, pictures, reports
 from app.state.options import MODES
 from kinematics import KinematicsError
+from kinematics.model.convert import CONVENTIONS
 from kinematics.workspace.colourings import TITLES
 from kinematics.workspace.request import PLANES
 
@@ -67,7 +68,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         sub.set_defaults(run=run)
         if robot:
             count = "?" if robot == "optional" else None
-            sub.add_argument("robot", nargs=count, help="a bundled name or a file")
+            sub.add_argument(
+                "robot", nargs=count, help="a bundled name or a file" + " or a scene" * bool(count)
+            )
             sub.add_argument("--base", metavar="LINK", help="where a URDF chain starts")
             sub.add_argument("--tip", metavar="LINK", help="where a URDF chain ends")
         if json:
@@ -87,6 +90,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     ik.add_argument(
         "--near", type=numbers, metavar="Q", help="order by distance from here (default: home)"
+    )
+    convert = command("convert", reports.convert, "write another description of the same arm")
+    convert.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help=".toml, .urdf or .csv"
+    )
+    convert.add_argument(
+        "--to", choices=CONVENTIONS, help="the convention (default: its own, or dh)"
     )
     render = command("render", pictures.render, "make a picture, for slides", "optional")
     render.add_argument("-o", "--output", required=True, metavar="FILE.png")

@@ -11,6 +11,7 @@ import numpy as np
 import kinematics as kin
 from app.cli.inputs import joint_values, per_typed_unit, robot_of
 from kinematics.formats.load import bundled_titles
+from kinematics.formats.tables_out import end_frames
 from kinematics.geometry import from_rpy, pose, to_rpy
 from kinematics.geometry.arrays import Array
 from kinematics.ik.windings import unwound
@@ -28,7 +29,12 @@ def list_robots(options: Namespace) -> None:
 def info(options: Namespace) -> None:
     robot = robot_of(options)
     found, described = kin.structure(robot), robot.description
-    table = described if isinstance(described, DhTable) else None
+    tabled = (
+        robot
+        if isinstance(described, DhTable) or robot.chain.coupling
+        else kin.convert(robot, "dh")
+    )
+    table = tabled.description if isinstance(tabled.description, DhTable) else None
     if options.json:
         joints = [
             {
@@ -70,18 +76,32 @@ def info(options: Namespace) -> None:
     rows = [(j.name, j.type, *_cells(v)) for j, v in zip(robot.joints, values.T, strict=True)]
     _print_table([("name", "type", "lower", "upper", "home"), *rows], left=2)
     if table:
-        print(f"\n{'Modified' if table.modified else 'Standard'} DH table")
-        cells = [
-            _cells([math.degrees(r.theta), r.d, r.a, math.degrees(r.alpha)]) for r in table.rows
-        ]
-        _print_table(
-            [("i", "theta", "d", "a", "alpha"), *((str(i), *c) for i, c in enumerate(cells, 1))]
+        print(
+            f"\n{'Modified' if table.modified else 'Standard'} DH table{', derived' * (table is not described)}"
         )
+        titles = ("i", "theta", "d", "a", "alpha", "beta")[
+            : 5 + any(row.beta for row in table.rows)
+        ]
+        numbers = [
+            (i, math.degrees(r.theta), r.d, r.a, math.degrees(r.alpha), math.degrees(r.beta))
+            for i, r in enumerate(table.rows, 1)
+        ]
+        _print_table([titles, *(_cells(row[: len(titles)]) for row in numbers)])
+        for key, frame in end_frames(tabled).items():
+            print(
+                f"{key}: xyz {', '.join(_cells(frame['xyz']))}; rpy {', '.join(_cells(frame['rpy']))}"
+            )
     print("\nScrews in the world, with every joint at zero")
     screws = [(str(i), *_cells(screw)) for i, screw in enumerate(robot.screws, 1)]
     _print_table([("i", "wx", "wy", "wz", "vx", "vy", "vz"), *screws])
     print("\nM, the tool's pose there")
     _print_table([_cells(row) for row in robot.M])
+
+
+def convert(options: Namespace) -> None:
+    robot = robot_of(options)
+    kin.save_robot(robot, options.output, options.to)
+    print(*robot.notes, f"Wrote {options.output}", sep="\n")
 
 
 def fk(options: Namespace) -> None:

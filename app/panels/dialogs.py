@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from kinematics import KinematicsError
+
+Answers = Mapping[str, Callable[[], object]]
 
 
 def show_message(parent: QWidget, title: str, text: str) -> None:
@@ -37,3 +39,33 @@ def ask_where_to_save(
 
     dialog.fileSelected.connect(chosen)
     dialog.open()
+
+
+def ask_to_pick(
+    parent: QWidget, title: str, start: str, kinds: str | None, picked: Callable[[str], object]
+) -> None:
+    """An existing file of those ``kinds``; with None, a folder."""
+    dialog = QFileDialog(parent, title, start, kinds or "")
+    dialog.setFileMode(
+        QFileDialog.FileMode.ExistingFile if kinds else QFileDialog.FileMode.Directory
+    )
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(picked)
+    dialog.open()
+
+
+def ask(parent: QWidget, title: str, text: str, answers: Answers) -> None:
+    """The first answer is the default, and the last is what Esc gives."""
+    box = QMessageBox(QMessageBox.Icon.Question, title, text, parent=parent)
+    box.setObjectName("question")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    buttons = {
+        box.addButton(name, QMessageBox.ButtonRole.ActionRole): then
+        for name, then in answers.items()
+    }
+    box.setDefaultButton(next(iter(buttons)))
+    box.setEscapeButton(list(buttons)[-1])
+    # After the box has gone, so that the answer may open another.
+    box.buttonClicked.connect(lambda button: QTimer.singleShot(0, parent, buttons[button]))
+    box.open()

@@ -19,13 +19,15 @@ from PySide6.QtWidgets import (
 from app.panels.base import described, label, plain_tip, set_warning
 from app.state.store import Store
 from app.state.units import PLAIN, Unit
+from kinematics import KinematicsError
+from kinematics.formats.arithmetic import in_si
 
 WIDEST = 1e7
 HANDLE_PX = 15
 
 
 class NumberField(QDoubleSpinBox):
-    """Takes a decimal point or a comma, and reports only what the user enters."""
+    """Takes either decimal mark and arithmetic such as pi/2, and reports only what the user enters."""
 
     def __init__(self, name: str, tip: str, entered: Callable[[float], object]) -> None:
         super().__init__()
@@ -69,9 +71,14 @@ class NumberField(QDoubleSpinBox):
         )
 
     def _number(self, text: str) -> float | None:
+        """In the unit that is shown."""
+        angle = {"°": True, " m": False, " mm": False}.get(self.suffix())
         try:
-            number = float(text.removesuffix(self.suffix()).replace(",", ".").replace("−", "-"))
-        except ValueError:
+            number = (
+                in_si(text.removesuffix(self.suffix()), 1 / self._unit.per_si, angle)
+                * self._unit.per_si
+            )
+        except KinematicsError:
             return None
         return number if abs(number) <= WIDEST else None
 

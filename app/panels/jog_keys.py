@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
 from app.state import pendant
+from app.state.options import INCREMENTS
 from app.state.store import Store
 
 PLUS_KEYS, MINUS_KEYS = "QWERTYUIO", "ASDFGHJKL"
@@ -35,7 +36,7 @@ class JogKeys(QObject):
         self.stop()
         self.held, self._token = (row, sign), self._store.begin_drag()
         self._clock.start()
-        if self._store.options.jog.increment not in pendant.INCREMENTS:
+        if self._store.options.jog.increment not in INCREMENTS:
             self._timer.start()
         self._tick()
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QPushButton
 from app.panels.base import Choice, Panel, button, check_box, clear, described, label, plain_tip
 from app.panels.fields import SliderRow
 from app.panels.jog_keys import MINUS_KEYS, PLUS_KEYS, JogKeys
-from app.state.pendant import INCREMENTS, axes_of, by_position
+from app.state.options import INCREMENTS
+from app.state.pendant import axes_of, by_position
 from app.state.programs import taught
 from app.state.store import Store
 from app.state.units import DEGREES, PERCENT

@@ -75,13 +75,15 @@ def request_of(scene: Scene, options: MapOptions) -> MapRequest:
 
 
 def keep_maps(scene: Scene, options: Options, jobs: Jobs, dragging: bool) -> None:
-    if options.mode != "workspace":
+    if not options.shows_map:
         for channel in (SECTION, ENVELOPE, DIAL):
             job = jobs.get(channel)
             if job and (job.running or job.key[0] is not scene.robot):  # type: ignore[index]
                 jobs.drop(channel)
         return
-    request = request_of(scene, options.map)
+    request = request_of(
+        scene, options.map if options.mode == "workspace" else replace(options.map, tab="section")
+    )
     subject, plane = _subject(request, scene), request.plane
     before = jobs.get(SECTION)
     if job := jobs.want(
@@ -89,11 +91,16 @@ def keep_maps(scene: Scene, options: Options, jobs: Jobs, dragging: bool) -> Non
     ):
         if before and before.key[0] is scene.robot:  # type: ignore[index]
             job.result = job.result or before.result
-        elif before and scene.task.planar and dragging and job.result is None:
+        elif before and scene.task.planar and before.result and dragging and job.result is None:
             # A link is being dragged longer: a coarse planar map is quick enough to make here.
             job.result = next(s for s in sections(request) if isinstance(s, Section))
 
-    if options.map.envelope and not scene.task.planar and request.colouring != "error":
+    if (
+        options.mode == "workspace"
+        and options.map.envelope
+        and not scene.task.planar
+        and request.colouring != "error"
+    ):
         inner = request.colouring if request.colouring in ("dextrous", "branch") else ""
         jobs.want(
             ENVELOPE, (scene.robot, subject, inner), envelopes, request, handicap=ENVELOPE_WAITS_S
@@ -132,7 +139,7 @@ def _dial(robot: Robot, point: Array) -> Iterator[tuple[Array, Array, Array]]:
 
 
 def joint_pair(robot: Robot, options: MapOptions) -> tuple[int, int]:
-    if options.joints and max(options.joints) < robot.dof:
+    if options.joints and min(options.joints) < max(options.joints) < robot.dof:
         return options.joints
     return (
         (1, 2)

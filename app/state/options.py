@@ -1,10 +1,19 @@
 """How the scene is shown. None of this is undone."""
 
+import math
 from dataclasses import dataclass
 
+from app.state.camera import Camera
 from kinematics.workspace.model_error import ModelError
 
-MODES = ("jog", "solve", "workspace")
+MODES = ("jog", "solve", "workspace", "build")
+OVERLAYS = ("ghosts", "gizmo", "meshes", "frames", "axes", "velocity", "force", "orientations")
+# The pendant's steps, in metres and radians.
+INCREMENTS = {
+    "fine": (0.001, math.radians(0.5)),
+    "medium": (0.01, math.radians(5)),
+    "coarse": (0.1, math.radians(15)),
+}
 
 
 @dataclass(frozen=True)
@@ -52,13 +61,27 @@ class JogOptions:
 
 
 @dataclass(frozen=True)
+class BuildOptions:
+    convention: str = ""  # Empty for the robot's own.
+    row: int = 0
+    column: int = -1  # Of the table's numbers; -1 for none.
+    workspace: bool = False
+
+
+@dataclass(frozen=True)
 class Options:
     mode: str = "solve"
     theme: str = "light"
     length_unit: str = "m"
     angles: str = "rpy"
     gizmo_on_tool: bool = False
-    overlays: frozenset[str] = frozenset({"ghosts", "gizmo"})
+    overlays: frozenset[str] = frozenset({"ghosts", "gizmo", "meshes"})
     jog: JogOptions = JogOptions()
     solve: SolveOptions = SolveOptions()
     map: MapOptions = MapOptions()
+    build: BuildOptions = BuildOptions()
+    camera: Camera | None = None  # The view to start from; with a radius of 0, only its direction.
+
+    @property
+    def shows_map(self) -> bool:
+        return self.mode == "workspace" or (self.mode == "build" and self.build.workspace)

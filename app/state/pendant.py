@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.state.moves import with_q
-from app.state.options import JogOptions
+from app.state.options import INCREMENTS, JogOptions
 from app.state.pointer import Trace
 from app.state.scene import Scene
 from app.state.store import Store
@@ -14,11 +14,6 @@ from kinematics.geometry.arrays import norm
 from kinematics.motion.jog import AXES, why_not
 from kinematics.motion.timing import TOOL_SPEED, TOOL_TURN_RATE, joint_speeds
 
-INCREMENTS = {
-    "fine": (0.001, np.radians(0.5)),
-    "medium": (0.01, np.radians(5)),
-    "coarse": (0.1, np.radians(15)),
-}
 FASTEST_JOINT_RAD_PER_S = 2.0
 TRACES_KEPT = 24
 LONGEST_TRACE = 3000

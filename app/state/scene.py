@@ -9,6 +9,14 @@ from kinematics.model.obstacles import Obstacle
 from kinematics.model.task import TaskSpace, task_space
 
 
+@dataclass(eq=False)
+class Document:
+    """Shared by all the scenes that come from one opening of a robot or a file."""
+
+    path: str = ""  # Of its scene file, if it has one.
+    saved: "Scene | None" = None
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     robot: Robot
@@ -20,11 +28,28 @@ class Scene:
     limits: bool = True
     obstacles: tuple[Obstacle, ...] = ()
     program: tuple[Waypoint, ...] = ()
-    opened: object = field(default_factory=object)  # Stays the same while its robot is edited.
+    mesh_folder: str = ""
+    opened: Document = field(default_factory=Document)
 
     @staticmethod
     def at_home(robot: Robot) -> "Scene":
-        return Scene(robot, robot.home, posture(robot, robot.home))
+        return Scene(robot, robot.home, posture(robot, robot.home)).marked_saved()
+
+    def marked_saved(self, path: str = "") -> "Scene":
+        self.opened.saved, self.opened.path = self, path or self.opened.path
+        return self
+
+    @property
+    def unsaved(self) -> bool:
+        """Moving the arm is work only in a scene that has a file."""
+        saved = self.opened.saved
+        if saved is None or self.opened.path:
+            return saved is not self
+        return (self.robot, self.obstacles, self.program) != (
+            saved.robot,
+            saved.obstacles,
+            saved.program,
+        )
 
     @property
     def arm(self) -> Robot:

@@ -13,6 +13,7 @@ from app.state.pointer import Pointer
 from app.state.programs import keep_plan
 from app.state.scene import Scene
 from app.state.status import Status
+from app.state.visuals import keep_visuals
 
 UNDO_STEPS = 500
 
@@ -21,7 +22,9 @@ class Store:
     def __init__(self, scene: Scene, options: Options | None = None) -> None:
         self.scene = scene
         self.options = options or Options()
-        self.notice = Status("")  # Shown in the status line until the scene next changes.
+        self.notice = Status(
+            " ".join(scene.robot.notes)
+        )  # Shown in the status line until the scene next changes.
         self.pointer = Pointer()
         self.jobs = Jobs()
         self._undo: list[Scene] = []
@@ -31,11 +34,20 @@ class Store:
         self._listeners: list[Callable[[], None]] = []
         self._branches: Branches | None = None
 
+    @property
+    def own_scene(self) -> Scene:
+        return self.scene
+
+    @property
+    def own_options(self) -> Options:
+        return self.options
+
     def subscribe(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
 
     def changed(self) -> None:
         keep_maps(self.scene, self.options, self.jobs, self.dragging)
+        keep_visuals(self.scene, self.options, self.jobs)
         keep_plan(self.scene, self.options, self.jobs)
         keep_comparison(self.scene, self.options, self.jobs)
         for listener in self._listeners:
@@ -63,6 +75,9 @@ class Store:
 
     def configure_jog(self, **changes: Any) -> None:
         self.configure(jog=replace(self.options.jog, **changes))
+
+    def configure_build(self, **changes: Any) -> None:
+        self.configure(build=replace(self.options.build, **changes))
 
     def configure_solve(self, **changes: Any) -> None:
         self.configure(solve=replace(self.options.solve, **changes))
@@ -143,11 +158,12 @@ class Store:
     def _show(
         self, scene: Scene, notice: Status | None = None, options: Options | None = None
     ) -> None:
-        if (
-            scene.opened is not self.scene.opened
-        ):  # What was set up for one robot does not fit another.
+        if scene.opened is not self.scene.opened:
+            # What was set up for one robot does not fit another.
             self.options = replace(
                 self.options,
+                camera=None,
+                build=replace(self.options.build, convention="", row=0, column=-1),
                 jog=replace(self.options.jog, time=0.0, obstacle=-1),
                 solve=replace(self.options.solve, start=None, step=None, cells=None),
                 map=replace(self.options.map, plane="", position=None, joints=None, error=None),

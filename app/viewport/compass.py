@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QImage
 
 from app.look.painting import blank_image, faded, font, painting, pen
 from app.look.theme import Theme
-from app.viewport.camera import Camera, Lens
+from app.state.camera import Camera
 from app.viewport.hud import MARGIN, Sprite
+from app.viewport.lens import Lens
 from kinematics.geometry.arrays import Array
 
 SIZE, ARM, KNOB = 84, 31, 9.5

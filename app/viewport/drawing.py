@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 from app.look.keys import Key
 from app.look.theme import Theme
-from app.viewport.camera import Lens
+from app.viewport.lens import Lens
 from app.viewport.shapes import Mesh, Strokes, unit_ball, unit_cone, unit_segment
 from kinematics.geometry.arrays import Array, norm
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.state.camera import Camera
 from app.state.maps import plane_choice, request_of, tab_of
 from app.state.scene import Scene
 from app.state.store import Store
 from app.viewport.arm_body import body_of
-from app.viewport.camera import Camera, Lens
 from app.viewport.layers.sheets import SHEET_HEIGHT
+from app.viewport.lens import Lens
 from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import transform
 from kinematics.ik.multistart import spread
@@ -29,7 +30,22 @@ def subject_of(store: Store) -> object:
     """When this changes, the camera starts afresh."""
     mapped = store.options.mode == "workspace"
     plane = mapped and plane_choice(store.scene.robot, store.options.map)[0]
-    return store.scene.opened, plane, _shows_sheets(store)
+    return (
+        store.scene.opened,
+        plane,
+        _shows_sheets(store),
+        store.options.shows_map,
+        store.options.camera,
+    )
+
+
+def is_fixed(camera: Camera | None) -> bool:
+    return camera is not None and camera.radius > 0
+
+
+def opening_view(store: Store, aspect: float) -> Camera:
+    camera = store.options.camera or opening_direction(store)
+    return camera if is_fixed(store.options.camera) else framed_for(store, camera, aspect)
 
 
 def opening_direction(store: Store) -> Camera:
@@ -50,7 +66,11 @@ def opening_direction(store: Store) -> Camera:
 def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
     """Fit the arm and its ghosts, or all that it can reach."""
     scene, robot = store.scene, store.scene.robot
-    poses = [scene.q, *(row.solution.q for row in store.branches.rows)]
+    slides = np.array([joint.slides for joint in robot.joints])
+    low, high = robot.span
+    ghosts = [row.solution.q for row in store.branches.rows]
+    # A slide far beyond its limits would make the arm itself small.
+    poses = [scene.q, *(q for q in ghosts if not (slides & ((q < low) | (q > high))).any())]
     motions, rail = link_motions(robot, np.array(poses)), skeleton_of(robot).rail
     meshes = list(enumerate(body_of(robot).meshes))[rail:]
     points = np.concatenate(
@@ -59,7 +79,7 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
             for i, mesh in meshes
         ]
     )
-    if scene.task.planar or store.options.mode == "workspace":
+    if scene.task.planar or store.options.shows_map:
         reached = robot.chain.pose(spread(robot, 1500))[:, :3, 3]
         if _shows_sheets(store):
             reached = np.vstack(

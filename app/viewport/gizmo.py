@@ -7,8 +7,8 @@ import numpy as np
 
 from app.state.freedoms import Freedoms
 from app.state.units import round_step
-from app.viewport.camera import Lens
 from app.viewport.drawing import Drawing, Lines, Solid, Stage
+from app.viewport.lens import Lens
 from app.viewport.shapes import arc_points, unit_circle, unit_square
 from kinematics.geometry.arrays import Array, across, cross, dot, norm, unit, wrapped
 from kinematics.geometry.rigid import pose

@@ -6,8 +6,8 @@ from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectF
 
 from app.errors import GraphicsError
 from app.look.theme import THEMES
+from app.state.camera import Camera
 from app.state.store import Store
-from app.viewport.camera import Camera
 from app.viewport.drawing import Drawing
 from app.viewport.framing import lens_for
 from app.viewport.hud import sprites_of

@@ -4,8 +4,8 @@ from app.state import obstacles
 from app.state.freedoms import freedoms_of, freedoms_of_obstacle
 from app.state.moves import settled, towards
 from app.state.store import Store
-from app.viewport.camera import Lens
 from app.viewport.gizmo import Drag, Handle, handle_at, handles_of
+from app.viewport.lens import Lens
 from kinematics.geometry.arrays import Array
 
 

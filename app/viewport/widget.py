@@ -8,14 +8,15 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEve
 from PySide6.QtOpenGL import QOpenGLFramebufferObject
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
+from app.state.camera import Camera
 from app.state.maps import SECTION
 from app.state.probing import hover_section, send_arm
 from app.state.store import Store
-from app.viewport.camera import Camera, Lens
 from app.viewport.compass import compass
-from app.viewport.framing import framed_for, lens_for, opening_direction, subject_of
+from app.viewport.framing import framed_for, is_fixed, lens_for, opening_view, subject_of
 from app.viewport.gizmo import distance_to_path, draw_gizmo
 from app.viewport.hud import Sprite, sprites_of
+from app.viewport.lens import Lens
 from app.viewport.picture import drawing_of, smooth_buffer, surface_format
 from app.viewport.renderer import Renderer
 from app.viewport.target_control import TargetControl
@@ -49,7 +50,7 @@ class Viewport(QOpenGLWidget):
         self._buffer: QOpenGLFramebufferObject | None = None
         self._subject: object = None
         self._robot: object = None
-        self._fitted = True  # The user has not moved the camera since it was framed.
+        self.fitted = True  # The user has not moved the camera since it was framed.
         self._pressed: Array | None = None
         self._pointer = np.zeros(2)
         self._still = False
@@ -63,7 +64,7 @@ class Viewport(QOpenGLWidget):
         return lens_for(self.camera, self._store.scene, self.width(), self.height())
 
     def look(self, camera: Camera, fitted: bool = False) -> None:
-        self.camera, self._fitted = camera, fitted
+        self.camera, self.fitted = camera, fitted
         self.redraw()
 
     def fit(self, camera: Camera | None = None) -> None:
@@ -78,11 +79,12 @@ class Viewport(QOpenGLWidget):
         store = self._store
         subject, robot = subject_of(store), store.scene.robot
         if subject != self._subject:
-            self.fit(opening_direction(store))
+            self.look(
+                opening_view(store, self.width() / max(self.height(), 1)),
+                not is_fixed(store.options.camera),
+            )
         elif (
-            self._fitted
-            and not store.dragging
-            and (robot is not self._robot or self._out_of_view())
+            self.fitted and not store.dragging and (robot is not self._robot or self._out_of_view())
         ):
             self.fit()
         if subject != self._subject or not store.dragging:
@@ -110,7 +112,7 @@ class Viewport(QOpenGLWidget):
         self._renderer, self._buffer = Renderer(), None
 
     def resizeGL(self, width: int, height: int) -> None:
-        if self._fitted:
+        if self.fitted:
             self.fit()
 
     def paintGL(self) -> None:

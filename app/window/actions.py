@@ -12,6 +12,7 @@ from app.viewport.widget import Viewport
 from app.window.files import Files
 from app.window.help import show_about, show_controls
 from app.window.modes import MODES
+from kinematics.model.descriptions import UrdfChain
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ _OVERLAYS = (
     ("axes", "Joint &axes", "Show each joint's axis and positive sense", "Ctrl+J", "Axes"),
     ("velocity", "&Velocity ellipsoid", "Show how fast the tool point can move each way", "", ""),
     ("force", "F&orce ellipsoid", "Show how hard the tool point can push each way", "", ""),
+    ("meshes", "&Shapes from the file", "Draw a URDF with its own shapes", "", ""),
     ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Ctrl+K", ""),
 )
 _VIEWS = (
@@ -47,7 +49,24 @@ def commands(
     window: QWidget, store: Store, files: Files, viewport: Viewport | None
 ) -> list[Command]:
     table = [
-        Command("open", "&File", "&Open…", "Open a robot file", files.ask_to_open, "Ctrl+O"),
+        Command("new", "&File", "&New robot", "Start a robot of your own", files.new, "Ctrl+N"),
+        Command("open", "&File", "&Open…", "Open a robot or a scene", files.ask_to_open, "Ctrl+O"),
+        Command("save", "&File:save", "&Save scene", "Save the scene", files.save, "Ctrl+S"),
+        Command(
+            "save-as",
+            "&File:save",
+            "Save scene &as…",
+            "Save the scene under another name",
+            files.save_as,
+            "Ctrl+Shift+S",
+        ),
+        Command(
+            "export-robot",
+            "&File:save",
+            "&Export robot…",
+            "Save the robot as TOML, URDF or CSV",
+            files.export_robot,
+        ),
         Command("quit", "&File:end", "&Quit", "Close the window", window.close, "Ctrl+Q"),
         Command(
             "undo",
@@ -86,6 +105,14 @@ def commands(
             "Keep every joint within its limits",
             lambda: store.edit(with_limits(store.scene, not store.scene.limits)),
             checked=lambda: store.scene.limits,
+        ),
+        Command(
+            "find-meshes",
+            "&Robot",
+            "Find &meshes…",
+            "Say where a URDF's mesh files are",
+            files.ask_for_meshes,
+            enabled=lambda: isinstance(store.scene.robot.description, UrdfChain),
         ),
         Command(
             "controls",

@@ -1,5 +1,7 @@
 """Builds the menus and the toolbar from the table of commands, and keeps them up to date."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
@@ -21,6 +23,9 @@ class Bars:
         self._menus: dict[str, QMenu] = {}
         self._groups: dict[str, str] = {}
         self._actions = [(command, self._action(command)) for command in commands]
+        self._recent = QMenu("Open &recent", self._menus["&File"])
+        self._menus["&File"].insertMenu(self._menus["&File"].actions()[2], self._recent)
+        self._recent.aboutToShow.connect(partial(self._list_recent, files))
         self._robots = Choice(
             "robot", "Choose a bundled robot", lambda key: files.open(key) if key else None
         )
@@ -59,6 +64,13 @@ class Bars:
         self._window.addAction(action)  # So that its keys work while the bars are hidden.
         return action
 
+    def _list_recent(self, files: Files) -> None:
+        self._recent.clear()
+        for path in files.recent:
+            self._recent.addAction(path.replace("&", "&&"), partial(files.open, path))
+        if not files.recent:
+            self._recent.addAction("Nothing yet").setEnabled(False)
+
     def _menu(self, path: str) -> QMenu:
         if path not in self._menus:
             above, _, title = path.rpartition("/")
@@ -85,7 +97,12 @@ class Bars:
                 action.setEnabled(command.enabled())
         titles, robot = bundled_titles(), self._store.scene.robot
         key = next(
-            (key for key, title in titles.items() if title == robot.name and robot.sources), _OPEN
+            (
+                key
+                for key, title in titles.items()
+                if title == robot.name and robot.sources and not self._store.scene.opened.path
+            ),
+            _OPEN,
         )
         self._robots.offer(titles if key else {_OPEN: robot.name, **titles})
         self._robots.show_key(key)

@@ -1,6 +1,8 @@
 """The main window, which only assembles its parts."""
 
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -14,6 +16,7 @@ from app.panels.joints import JointsPanel
 from app.panels.pose import PosePanel
 from app.panels.status_line import StatusLine
 from app.panels.tabs import Pages
+from app.state.options import Options
 from app.state.store import Store
 from app.viewport.picture import new_context
 from app.viewport.widget import Viewport
@@ -40,7 +43,8 @@ class MainWindow(QMainWindow):
         self._modes = Pages(store, MODES)
         QTimer.singleShot(WARM_UP_AFTER_MS, self, store.jobs.warm_up)
         self._refresh()
-        self.files = Files(self, store)
+        self.files = Files(self, store, self.present_view)
+        self._leaving = False
         self.viewport: Viewport | None = None
         try:
             new_context()
@@ -51,7 +55,7 @@ class MainWindow(QMainWindow):
             view.setContentsMargins(40, 40, 40, 40)
         self.bars = Bars(self, store, self.files, commands(self, store, self.files, self.viewport))
 
-        splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         splitter.addWidget(_side(JointsPanel(store), PosePanel(store), QWidget()))
         splitter.addWidget(view)
         splitter.addWidget(_side(self._modes))
@@ -70,13 +74,28 @@ class MainWindow(QMainWindow):
         view.setFocus()
         store.subscribe(self._refresh)
 
+    def present_view(self) -> Options:
+        """The options, with the camera if the user has moved it."""
+        moved = self.viewport is not None and not self.viewport.fitted
+        camera = self.viewport and (
+            self.viewport.camera if moved else replace(self.viewport.camera, radius=0.0)
+        )
+        return replace(self.store.options, camera=camera or None)
+
+    def leave(self) -> None:
+        """Close, without asking."""
+        self._leaving = True
+        self.close()
+
     def _collect(self) -> None:
         if self.store.jobs.collect():
             self.store.changed()
 
     def _refresh(self) -> None:
         # Qt gives "[*]" a meaning in titles; doubled, it is plain text.
-        self.setWindowTitle(f"{self.store.scene.robot.name.replace('[*]', '[*][*]')} – Elbowroom")
+        scene = self.store.scene
+        name = (Path(scene.opened.path).name or scene.robot.name).replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}{' •' * scene.unsaved} – Elbowroom")
         self._modes.show_page(self.store.options.mode)
         if self._theme != self.store.options.theme:
             self._theme = self.store.options.theme
@@ -92,6 +111,10 @@ class MainWindow(QMainWindow):
             self.files.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.store.scene.unsaved and not self._leaving:
+            event.ignore()
+            self.files.if_saved(self.leave)
+            return
         self.store.close()
         if self.viewport:
             self.viewport.release()

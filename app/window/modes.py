@@ -1,5 +1,6 @@
 """The modes, each with its own panel."""
 
+from app.panels.build import BuildPanel
 from app.panels.jog import JogPanel
 from app.panels.solve import SolvePanel
 from app.panels.tabs import Page
@@ -9,4 +10,5 @@ MODES = {
     "jog": Page("Jog", "The teach pendant, programs and obstacles", JogPanel),
     "solve": Page("Solve", "Every inverse solution at the gizmo", SolvePanel),
     "workspace": Page("Workspace", "Where the arm can reach, and how", WorkspacePanel),
+    "build": Page("Build", "Edit the robot's table", BuildPanel),
 }

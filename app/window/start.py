@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from app.state.options import Options
 from app.state.scene import Scene
+from app.state.scene_file import Opened, open_file
 from app.state.store import Store
 from app.window.display import check_display
-from kinematics import Robot, load_robot
+from kinematics import Robot
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -36,18 +37,18 @@ def application() -> "QApplication":
     return made
 
 
-def show_window(
-    robot: Robot | str | os.PathLike[str] | None, options: Options | None = None
-) -> "MainWindow":
-    loaded = (
-        robot if isinstance(robot, Robot) else load_robot(FIRST_ROBOT if robot is None else robot)
-    )
-    store = Store(Scene.at_home(loaded), options)
-    store.tell(" ".join(loaded.notes))
-    return window_on(store)
+def show_window(robot: Robot | str | os.PathLike[str] | None) -> "MainWindow":
+    if isinstance(robot, Robot):
+        opened = Opened(Scene.at_home(robot), None)
+    else:
+        opened = open_file(FIRST_ROBOT if robot is None else robot, Options())
+    window = window_on(Store(opened.scene, opened.options))
+    window.show()
+    return window
 
 
 def window_on(store: Store) -> "MainWindow":
+    """Not yet shown."""
     if application().style().name() != "fusion":  # The one style that follows a palette everywhere.
         application().setStyle("Fusion")
     from app.window.main_window import MainWindow
@@ -55,5 +56,4 @@ def window_on(store: Store) -> "MainWindow":
     window = MainWindow(store)
     _open_windows.add(window)
     window.closed.connect(lambda: _open_windows.discard(window))
-    window.show()
     return window

@@ -6,12 +6,14 @@ from functools import cache
 from pathlib import Path
 
 from kinematics.errors import KinematicsError, RobotFileError, suggestion
+from kinematics.formats.csv_robot import read_csv
 from kinematics.formats.text import read_text
 from kinematics.formats.toml_robot import read_toml
 from kinematics.formats.urdf import read_urdf
+from kinematics.formats.xacro import expanded
 from kinematics.model.robot import Robot
 
-ROBOT_SUFFIXES = (".toml", ".urdf", ".xml")
+ROBOT_SUFFIXES = (".toml", ".urdf", ".xml", ".xacro", ".csv", ".tsv", ".txt")
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the folder inside the package; a checkout has it alongside.
@@ -48,12 +50,18 @@ def load_robot(
             raise RobotFileError(str(source), "", "There is no such file.")
         hint = suggestion(path.name, bundled_robots())
         raise KinematicsError(f"No bundled robot or file is called {path.name!r}. {hint}")
-    file = read_text(path)
-    suffix = path.suffix.lower()
-    if suffix in (".urdf", ".xml") or (suffix != ".toml" and file.text.lstrip().startswith("<")):
-        return read_urdf(file, base, tip)
-    if suffix != ".toml":
-        raise file.error("", "This is not a robot file. Its name must end in .toml or .urdf.")
+    file, suffix = read_text(path), path.suffix.lower()
+    if suffix in (".urdf", ".xml", ".xacro") or (
+        suffix not in ROBOT_SUFFIXES and file.text.lstrip().startswith("<")
+    ):
+        return read_urdf(
+            expanded(path) if suffix == ".xacro" else file, base, tip, str(path.absolute().parent)
+        )
+    if suffix not in ROBOT_SUFFIXES:
+        raise file.error(
+            "",
+            f"This is not a robot file. Its name must end in one of: {', '.join(ROBOT_SUFFIXES)}.",
+        )
     if base is not None or tip is not None:
         raise file.error("", "A base or tip link can be chosen only in a URDF file.")
-    return read_toml(file)
+    return read_toml(file) if suffix == ".toml" else read_csv(file)

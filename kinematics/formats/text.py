@@ -74,5 +74,7 @@ def _marked_encoding(data: bytes) -> str | None:
 def _guessed_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
+    if {b"\xe8", b"\xe1"} <= set(re.findall(rb"[A-Za-z\xc0-\xff]+", data[:5000])):
+        return "cp1253"  # A lone theta and a lone alpha: too little Greek for statistics.
     best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

@@ -12,13 +12,13 @@ from kinematics.geometry.arrays import Array
 from kinematics.geometry.rigid import as_rigid, pose
 from kinematics.geometry.rotations import from_rpy
 from kinematics.model.build import robot_from_dh, robot_from_screws, unit_screw
+from kinematics.model.convert import CONVENTIONS
 from kinematics.model.descriptions import DhRow
 from kinematics.model.parts import JOINT_TYPES, Joint
-from kinematics.model.robot import Robot
+from kinematics.model.robot import Robot, check_count
 
 FORMAT = 1
 
-_CONVENTIONS = ("dh", "modified-dh", "poe-space", "poe-body")
 _LENGTH_UNITS = {"m": 1.0, "mm": 1e-3}
 _ANGLE_UNITS = {"deg": math.pi / 180, "rad": 1.0}
 _TOP_KEYS = (
@@ -26,7 +26,7 @@ _TOP_KEYS = (
     *("home", "base", "tool", "joint"),
 )
 _JOINT_KEYS = ("type", "name", "limits", "speed")
-_DH_KEYS = ("a", "alpha", "d", "theta")
+_DH_KEYS = ("a", "alpha", "d", "theta", "beta")
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,20 @@ class _Units:
         return self.length if slides else self.angle
 
 
+_USUAL = _Units(1.0, math.pi / 180)
+
+
 def read_toml(file: TextFile) -> Robot:
-    top = Table.parse(file)
-    _check_format(top)
+    return robot_of_table(Table.parse(file))
+
+
+def robot_of_table(top: Table) -> Robot:
+    file = top.file
+    check_format(top, FORMAT)
     top.allow((*_TOP_KEYS, "M"))
     if "format" not in top.values:
         raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
-    convention = top.choice("convention", _CONVENTIONS)
+    convention = top.choice("convention", CONVENTIONS)
     screws = convention.startswith("poe")
     if "M" in top.values and not screws:
         raise top.error("M", f"'M' belongs in poe-space and poe-body files, not in {convention}.")
@@ -53,11 +60,15 @@ def read_toml(file: TextFile) -> Robot:
         _ANGLE_UNITS[top.choice("angle_unit", _ANGLE_UNITS, "deg")],
     )
     tables = top.tables("joint")
+    with top.blaming("joint"):
+        check_count(len(tables))
     for table in tables:
         table.allow((*_JOINT_KEYS, *(("screw",) if screws else _DH_KEYS)))
     joints = [_joint(table, f"q{i + 1}", units) for i, table in enumerate(tables)]
     name = top.text("name", Path(file.name).stem)
-    base, tool = _frame(top.table("base"), units), _frame(top.table("tool"), units)
+    for end in ("base", "tool"):
+        top.table(end).allow(("xyz", "rpy"))
+    base, tool = frame_of(top.table("base"), units), frame_of(top.table("tool"), units)
 
     with top.blaming("joint"):
         if screws:
@@ -78,14 +89,14 @@ def read_toml(file: TextFile) -> Robot:
         return replace(robot, given_home=home, sources=top.texts("source"), notes=file.notes)
 
 
-def _check_format(top: Table) -> None:
-    version = top.values.get("format", FORMAT)
+def check_format(top: Table, newest: int) -> None:
+    version = top.values.get("format", newest)
     if type(version) is not int or version < 1:
-        raise top.error("format", f"'format' must be a whole number: format = {FORMAT}")
-    if version > FORMAT:
+        raise top.error("format", f"'format' must be a whole number: format = {newest}")
+    if version > newest:
         raise top.error(
             "format",
-            f"The file has format {version}, but this Elbowroom reads up to format {FORMAT}. "
+            f"The file has format {version}, but this Elbowroom reads up to format {newest}. "
             "Install a newer Elbowroom.",
         )
 
@@ -124,8 +135,7 @@ def _flange(top: Table, units: _Units) -> Array:
         return as_rigid(M, "M")
 
 
-def _frame(table: Table, units: _Units) -> Array:
-    table.allow(("xyz", "rpy"))
+def frame_of(table: Table, units: _Units = _USUAL) -> Array:
     xyz, rpy = (
         table.numbers(key, (3,)) if key in table.values else np.zeros(3) for key in ("xyz", "rpy")
     )

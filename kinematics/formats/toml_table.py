@@ -77,6 +77,12 @@ class Table:
             raise self.error(key, f"{key!r} cannot be {value!r}. {suggestion(value, choices)}")
         return value
 
+    def flag(self, key: str, default: bool) -> bool:
+        value = self.values.get(key, default)
+        if not isinstance(value, bool):
+            raise self.error(key, f"{key!r} must be true or false.")
+        return value
+
     def number(self, key: str) -> float:
         """The number at ``key``, or zero."""
         return float(self.numbers(key, ())) if key in self.values else 0.0
@@ -98,21 +104,26 @@ class Table:
         value = self.values.get(key, {})
         if not isinstance(value, dict):
             raise self.error(key, f"{key!r} must be a table, written [{key}].")
-        return Table(self.file, value, key)
+        return Table(self.file, value, self._path(key))
 
-    def tables(self, key: str) -> list["Table"]:
+    def tables(self, key: str, optional: bool = False) -> list["Table"]:
         value = self.values.get(key)
+        if optional and not value:
+            return []
         if not (value and isinstance(value, list) and all(isinstance(v, dict) for v in value)):
             raise self.error(
                 key, f"There must be one [[{key}]] table, in double brackets, for each {key}."
             )
-        return [Table(self.file, item, key, index) for index, item in enumerate(value)]
+        return [Table(self.file, item, self._path(key), index) for index, item in enumerate(value)]
+
+    def _path(self, key: str) -> str:
+        return f"{self.name}.{key}" if self.name else key
 
     def _line_of(self, key: str) -> int | None:
         """The line of ``key`` in this table, or else of the table's header."""
         section, count, header = "", -1, None
         for number, line in enumerate(self.file.text.split("\n"), 1):
-            if opened := re.match(r"\s*\[\[?\s*([A-Za-z_][\w-]*)\s*\]", line):
+            if opened := re.match(r"\s*\[\[?\s*([A-Za-z_][\w.-]*)\s*\]", line):
                 section = opened[1]
                 count += section == self.name
                 if not self.name and section == key:

@@ -14,10 +14,10 @@ from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import inverse, screw
 from kinematics.model.descriptions import UrdfChain
 from kinematics.model.parts import Joint, JointType, Link, Mass
-from kinematics.model.robot import Robot
+from kinematics.model.robot import MOST_JOINTS, Robot
 
 
-def read_urdf(file: TextFile, base: str | None, tip: str | None) -> Robot:
+def read_urdf(file: TextFile, base: str | None, tip: str | None, folder: str = "") -> Robot:
     """The chain from ``base`` (default: the root) to ``tip`` (default: the arm's tool)."""
     element = parse_xml(file)
     tree = Tree(element)
@@ -37,6 +37,10 @@ def read_urdf(file: TextFile, base: str | None, tip: str | None) -> Robot:
     moving = {joint.name: joint for joint, _ in steps if joint.moves}
     if not moving:
         raise file.error("", f"No joint moves between link {base!r} and link {tip!r}.")
+    if len(moving) > MOST_JOINTS:
+        raise element.error(
+            f"The chain has {len(moving)} moving joints; the limit is {MOST_JOINTS}."
+        )
     drives = {name: _drive(tree, joint, moving) for name, joint in moving.items()}
     drivers = [name for name in moving if drives[name][0] == name]
     for name, (driver, _, _) in drives.items():
@@ -59,7 +63,7 @@ def read_urdf(file: TextFile, base: str | None, tip: str | None) -> Robot:
     joints = tuple(_joint(moving[name]) for name in drivers)
     name = element.attributes.get("name", "").strip() or Path(file.name).stem
     try:
-        ends = UrdfChain(base, tip)
+        ends = UrdfChain(base, tip, text=file.text, folder=folder)
         return Robot(name, joints, tuple(links), np.eye(4), T, ends, notes=tuple(notes))
     except KinematicsError as error:
         raise element.error(str(error)) from error

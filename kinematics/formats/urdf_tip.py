@@ -17,11 +17,7 @@ SHORTEST_ARM_WITH_A_HAND = 3
 
 def choose_tips(tree: Tree, base: str) -> list[str]:
     """The tool of each longest arm below ``base``, in the file's order."""
-    order = tree.downwards(base)
-    depth: dict[str, int] = {}  # The most moving joints on any way down from a link.
-    for link in reversed(order):
-        depth[link] = max((depth[j.child] + j.moves for j in tree.below[link]), default=0)
-
+    order, depth = tree.downwards(base), tree.depths()
     freedoms = {base: 0}
     wrists = []  # Links carried directly by a moving joint that is not a finger's.
     for link in order:
@@ -41,6 +37,8 @@ def choose_tips(tree: Tree, base: str) -> list[str]:
 
 def _is_finger(tree: Tree, joint: TreeJoint, depth: dict[str, int], freedoms_above: int) -> bool:
     if freedoms_above == 0 or depth[joint.parent] > LONGEST_FINGER:
+        return False
+    if any(name == "tool0" for name in tree.downwards(joint.child)):
         return False
     if _FINGER.search(f"{joint.name} {joint.child}"):
         return True

@@ -9,6 +9,8 @@ from kinematics.geometry.arrays import Array
 from kinematics.geometry.rigid import pose
 from kinematics.geometry.rotations import from_rpy
 
+MOST_LINKS = 1000
+
 _JOINT_TYPES = ("revolute", "continuous", "prismatic", "fixed", "floating", "planar")
 
 
@@ -39,10 +41,12 @@ class Tree:
         if robot.tag != "robot":
             raise robot.error("A URDF file must have <robot> as its outermost element.")
         self.links = _by_name(robot.all("link"))
+        if len(self.links) > MOST_LINKS:
+            raise robot.error(f"It has {len(self.links)} links; the limit is {MOST_LINKS}.")
         self.joints = {name: self._joint(e) for name, e in _by_name(robot.all("joint")).items()}
         if not self.joints:
             xacro = any(child.tag.startswith("xacro:") for child in robot.children)
-            hint = " This looks like xacro: expand it to URDF first." if xacro else ""
+            hint = " This looks like xacro: give it a name that ends in .xacro." if xacro else ""
             raise robot.error(f"The robot has no joints.{hint}")
         self.above: dict[str, TreeJoint] = {}
         self.below: dict[str, list[TreeJoint]] = defaultdict(list)
@@ -84,6 +88,13 @@ class Tree:
         for name in found:
             found.extend(j.child for j in self.below[name] if not (rigid and j.moves))
         return found
+
+    def depths(self) -> dict[str, int]:
+        """For each link, the most moving joints on any way down from it."""
+        depth: dict[str, int] = {}
+        for link in reversed(self.downwards(self.root)):
+            depth[link] = max((depth[j.child] + j.moves for j in self.below[link]), default=0)
+        return depth
 
     def path_to(self, link: str) -> list[TreeJoint]:
         """The joints from the root down to ``link``."""

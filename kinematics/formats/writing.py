@@ -29,3 +29,17 @@ def write_file(path: Path, data: bytes) -> None:
 def as_cell(text: str) -> str:
     """A name for a CSV file, which a spreadsheet will not take for a formula."""
     return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
+
+
+def printable(text: str) -> str:
+    """Without the control characters that no file format can carry."""
+    return "".join(letter if letter.isprintable() else " " for letter in text).strip()
+
+
+def tidy(value: float) -> float:
+    """The shortest number that differs only by rounding: 90, not 90.00000000000001."""
+    for digits in (12, 13, 14, 15):
+        short = float(f"{value:.{digits}g}") if abs(value) > 1e-15 else 0.0
+        if abs(short - value) <= 2e-15 * max(abs(value), 1):
+            return int(short) if short.is_integer() else short
+    return float(value)

@@ -58,7 +58,11 @@ class Element:
         if len(values) != len(default) or not (np.abs(values) < LARGEST_NUMBER).all():
             wanted = "a finite number" if len(default) == 1 else f"{len(default)} finite numbers"
             hint = " Write decimals with a point, and no commas." if "," in given else ""
-            hint = " This looks like xacro: expand it to URDF first." if "$" in given else hint
+            hint = (
+                " This looks like xacro: give it a name that ends in .xacro."
+                if "$" in given
+                else hint
+            )
             raise self.error(f"{name!r} must be {wanted}, not {given[:80]!r}.{hint}")
         return values
 

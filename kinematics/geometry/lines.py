@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics.geometry.arrays import Array, across, dot, norm
+from kinematics.geometry.arrays import Array, across, cross, dot, norm
 
 
 def foot(point: Array, origin: Array, direction: Array) -> Array:
@@ -21,3 +21,22 @@ def meeting_point(origins: Array, directions: Array) -> tuple[Array, float]:
     pull = across(origins - centre, directions).sum(axis=0)
     point = centre + np.linalg.lstsq(projectors.sum(axis=0), pull, rcond=1e-10)[0]
     return point, float(norm(across(point - origins, directions)).max())
+
+
+def common_normal(
+    p: Array, u: Array, q: Array, v: Array, parallel_within: float = 1e-9
+) -> tuple[Array, Array]:
+    """The nearest points of two lines. For parallel lines any would do, and the first is ``p``."""
+    normal = cross(u, v)
+    if norm(normal) <= parallel_within:
+        return p, foot(p, q, v)
+    here = p + u * dot(cross(q - p, v), normal) / dot(normal, normal)
+    return here, foot(here, q, v)
+
+
+def relation(p: Array, u: Array, q: Array, v: Array, within: float = 1e-9) -> str:
+    """ "coincident", "parallel", "intersecting" or "skew"."""
+    here, there = common_normal(p, u, q, v, within)
+    touching = bool(norm(there - here) <= within)
+    names = ("parallel", "coincident") if norm(cross(u, v)) <= within else ("skew", "intersecting")
+    return names[touching]

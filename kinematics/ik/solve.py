@@ -23,6 +23,7 @@ from kinematics.ik.windings import beside, within_limits_beside
 from kinematics.model.collision import clearances
 from kinematics.model.obstacles import Obstacle
 from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
 
 METHODS = ("all", "newton", "table")
 GOALS_AT_A_TIME = {True: 2048, False: 256}  # For closed forms, and for the rest.
@@ -86,7 +87,8 @@ def _solve(
         robot, wanted[None], start, redundancy=values, last_resort=last_resort
     )
     q, free = found.q[0, found.valid[0]], None
-    if found.doubt[0] and len(q):
+    sampled = used == MULTI_START and robot.dof > task_space(robot.chain).rank(wanted.ndim == 1)
+    if found.doubt[0] and len(q) and not sampled:
         q, free = _without_continua(robot, wanted, q, start)
     if spare and values is None:
         values = spare.values(q[0] if len(q) else start)

@@ -10,10 +10,20 @@ from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, across, cross, dot, finite_array, frozen, norm, unit
 from kinematics.geometry.lines import foot
 from kinematics.geometry.rigid import ROUNDED_WITHIN, adjoint, one_rigid, pose, screw, transform
-from kinematics.geometry.rotations import X, Z, basis_along, from_axis_angle
+from kinematics.geometry.rotations import X, Y, Z, basis_along, from_axis_angle
 from kinematics.model.descriptions import DhRow, DhTable, ScrewTable
 from kinematics.model.parts import Joint, Link
-from kinematics.model.robot import Robot
+from kinematics.model.robot import Robot, check_count
+
+
+def along_axis(row: DhRow) -> Array:
+    """Rz(theta) Tz(d)."""
+    return pose(from_axis_angle(Z, row.theta), row.d * Z)
+
+
+def across_link(row: DhRow) -> Array:
+    """Tx(a) Rx(alpha) Ry(beta)."""
+    return pose(from_axis_angle(X, row.alpha) @ from_axis_angle(Y, row.beta), row.a * X)
 
 
 def robot_from_dh(
@@ -28,12 +38,12 @@ def robot_from_dh(
 ) -> Robot:
     """A robot from a standard or modified DH table. Joints default to unlimited revolutes."""
     finite_array([astuple(row) for row in rows], "The DH table")
+    check_count(len(rows))
     joints = _joints_for(joints, [False] * len(rows))
     T_world_base, T_flange_tool = one_rigid(base, "The base"), one_rigid(tool, "The tool")
     T, links = T_world_base, []
     for i, (row, joint) in enumerate(zip(rows, joints, strict=True)):
-        along_z = pose(from_axis_angle(Z, row.theta), row.d * Z)
-        along_x = pose(from_axis_angle(X, row.alpha), row.a * X)
+        along_z, along_x = along_axis(row), across_link(row)
         T_axis = T @ along_x @ along_z if modified else T
         T = T_axis if modified else T @ along_z @ along_x
         axis = screw(T_axis[:3, 2], None if joint.slides else T_axis[:3, 3])
@@ -57,6 +67,7 @@ def robot_from_screws(
     given = finite_array(screws, "The screws")
     if given.ndim != 2 or given.shape[1] != 6 or not len(given):
         raise KinematicsError(f"The screws must be rows of 6 numbers, not of shape {given.shape}.")
+    check_count(len(given))
     joints = _joints_for(joints, list(norm(given[:, :3]) < 0.5))
     mended = frozen([unit_screw(s, joint) for s, joint in zip(given, joints, strict=True)])
     T_world_base, T_flange_tool = one_rigid(base, "The base"), one_rigid(tool, "The tool")

@@ -16,6 +16,7 @@ class DhRow:
     alpha: float = 0.0
     d: float = 0.0
     theta: float = 0.0
+    beta: float = 0.0  # Hayati's tilt about y, after alpha; only for axes that are nearly parallel.
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,8 @@ class UrdfChain:
     base: str
     tip: str
     T_flange_tool: Array = field(default_factory=lambda: np.eye(4))  # The flange is the tip link.
+    text: str = ""  # The whole file, for its other chains and its visuals.
+    folder: str = ""  # Where to look for its meshes.
 
 
 Description: TypeAlias = DhTable | ScrewTable | UrdfChain

@@ -20,6 +20,11 @@ LIMIT_SLACK = 1e-9  # Radians or metres: a solution that lands on a limit is wit
 MOST_JOINTS = 64
 
 
+def check_count(moving: int) -> None:
+    if not 1 <= moving <= MOST_JOINTS:
+        raise KinematicsError(f"An arm needs 1 to {MOST_JOINTS} moving joints, but has {moving}.")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Robot:
     """A serial arm. Make one with ``load_robot``, ``robot_from_dh`` or ``robot_from_screws``."""
@@ -35,10 +40,7 @@ class Robot:
     notes: tuple[str, ...] = ()  # What was assumed while reading it.
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.links) <= MOST_JOINTS:
-            raise KinematicsError(
-                f"An arm needs 1 to {MOST_JOINTS} moving joints, but has {len(self.links)}."
-            )
+        check_count(len(self.links))
         object.__setattr__(self, "T_world_base", frozen(self.T_world_base))
         object.__setattr__(self, "M", frozen(self.M))
         if self.given_home is not None:

@@ -21,7 +21,7 @@ class AxisError:
 
 @dataclass(frozen=True)
 class ModelError:
-    axes: tuple[AxisError, ...]
+    axes: tuple[AxisError, ...] = ()
     shown: int = 1  # The configuration whose error fills the map: +1 or -1.
     compensated: int = 0  # The configuration in which the error was measured and cancelled, if any.
 

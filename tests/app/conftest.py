@@ -22,7 +22,7 @@ def drive(qtbot, caplog):
 
     yield open_on
     for window in windows:
-        window.close()
+        window.leave()
         window.deleteLater()
     assert not [
         record for record in caplog.get_records("call") if record.levelno >= logging.WARNING

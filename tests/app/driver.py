@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QColor, QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -130,6 +130,19 @@ class Driver:
         dialog.accept()
         self.window.activateWindow()
         self.qtbot.waitUntil(lambda: QApplication.activeWindow() is not None)
+
+    def box(self):
+        """The message or question that is showing."""
+        self.qtbot.wait(5)
+        (box,) = [b for b in self.window.findChildren(QMessageBox) if b.isVisible()]
+        return box
+
+    def answer(self, text):
+        QTest.mouseClick(
+            next(b for b in self.box().buttons() if b.text().replace("&", "") == text), LEFT
+        )
+        self.qtbot.wait(5)
+        self.window.activateWindow()
 
     def on_screen(self, world):
         return self.view.lens.project(np.asarray(world, float))

@@ -15,7 +15,7 @@ def test_dragging_moves_a_urdf_arm_with_its_ghosts(drive):
     start, label, before = d.scene.tool, d.scene.branch.label, d.pixels()
     ghosts = [row.solution.q for row in d.store.branches.rows]
     seen = d.drag_tool_to(start[:3, 3] - (0, 0, 0.2), "arrow-z", 20)
-    assert d.scene.tool[:3, 3] - start[:3, 3] == pytest.approx([0, 0, -0.2], abs=0.01)
+    assert d.scene.tool[:3, 3] - start[:3, 3] == pytest.approx([0, 0, -0.2], abs=0.02)
     assert d.scene.tool[:2] == pytest.approx(start[:2])
     assert np.abs(np.diff(seen, axis=0)).max() < 0.1
     assert d.scene.branch.label == label

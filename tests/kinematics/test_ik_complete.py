@@ -119,7 +119,7 @@ def test_imperfect_models_lose_no_branch(name, flaw):
     if flaw == "1.57":
         rows[:, 1] = rows[:, 1].round(2)
     else:
-        rows += random.normal(size=rows.shape) * (1e-3, 3e-3, 1e-3, 3e-3)
+        rows += random.normal(size=rows.shape) * (1e-3, 3e-3, 1e-3, 3e-3, 0)
     robot = kin.robot_from_dh([kin.DhRow(*row) for row in rows], ideal.joints)
     lost, worst = recovery(robot, regular(robot, random_q(robot, 300)))
     assert (lost, worst < 1e-9) == (0, True)

@@ -5,7 +5,17 @@ from dataclasses import dataclass
 
 from app.state.store import Store
 from app.viewport.drawing import Drawing
-from app.viewport.layers import arm, floor, frames, joint_image, methods, motion, sheets, workspace
+from app.viewport.layers import (
+    arm,
+    dh,
+    floor,
+    frames,
+    joint_image,
+    methods,
+    motion,
+    sheets,
+    workspace,
+)
 
 
 @dataclass(frozen=True)
@@ -17,11 +27,12 @@ class Layer:
 
 LAYERS = (
     Layer(floor.draw_floor),
-    Layer(workspace.draw_section, modes=("workspace",)),
+    Layer(workspace.draw_section, modes=("workspace", "build")),
     Layer(arm.draw_arm),
-    Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace")),
+    Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace", "build")),
     Layer(arm.draw_shortfall),
     Layer(motion.draw_obstacles),
+    Layer(dh.draw_selected, modes=("build",)),
     Layer(motion.draw_jog_frame, modes=("jog",)),
     Layer(motion.draw_traces, modes=("jog",)),
     Layer(motion.draw_program, modes=("jog",)),

@@ -10,6 +10,7 @@ from app.state.moves import with_q
 from app.state.store import Store
 from app.viewport.arm_body import body_of
 from app.viewport.drawing import Drawing, Label, Solid, Stage
+from app.viewport.dressing import dressing_of
 from app.viewport.layers.floor import floor_of
 from kinematics import Robot
 from kinematics.geometry.arrays import Array, norm
@@ -34,14 +35,27 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     cap = branch_colour(scene.branch, 1) if scene.branch.elbow else theme.steel
     colours = (theme.body, theme.housing, theme.steel, cap)
     motions = link_motions(scene.robot, scene.q)
-    hit = {contact.link for contact in scene.contacts}
-    for link, (mesh, T) in enumerate(zip(body_of(scene.robot).meshes, motions, strict=True)):
-        drawing.add(Solid(mesh, T, (theme.collision,) if link in hit else colours))
-        alpha = 0.45 if theme.dark else 0.13
-        if scene.task.planar or store.options.mode != "workspace":
+    hit, robot = {contact.link for contact in scene.contacts}, scene.robot
+    dressed = dressing_of(store)
+    for link, (mesh, T) in enumerate(zip(body_of(robot).meshes, motions, strict=True)):
+        parts = dressed.parts[link] if dressed else []
+        for part, painted in [
+            *parts,
+            *([] if dressed and dressed.whole[link] else [(mesh, colours)]),
+        ]:
             drawing.add(
-                Solid(mesh, flatten @ T, ("#000814",), alpha, lit=False, shadow=True), Stage.GROUND
+                Solid(part, T, (theme.collision,) if link in hit else painted or (theme.body,))
             )
+        if scene.task.planar or not store.options.shows_map:
+            shadow = Solid(
+                mesh,
+                flatten @ T,
+                ("#000814",),
+                0.45 if theme.dark else 0.13,
+                lit=False,
+                shadow=True,
+            )
+            drawing.add(shadow, Stage.GROUND)
     drawing.frame(scene.tool, 34, width=2.0)
 
 

@@ -64,13 +64,14 @@ def _thinned(points: Array, spacing: float) -> Array:
 
 def draw_section(drawing: Drawing, store: Store) -> None:
     section: Section | None = store.jobs.result(SECTION)
-    if section is None:
+    if section is None or not store.options.shows_map:
         return
     theme, planar, tab = (
         drawing.theme,
         store.scene.task.planar,
         tab_of(store.scene, store.options.map),
     )
+    tab = tab if store.options.mode == "workspace" else "section"
     prepared, behind = _prepared(section, theme), tab in ("joints", "sheets")
     # The arm is drawn over its section, so that a plane through it never hides it.
     drawing.add(Picture(prepared.image, prepared.T, 0.3 if behind else 0.9), Stage.GROUND)

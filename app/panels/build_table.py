@@ -1,0 +1,119 @@
+"""The robot's table, edited in place."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+
+from app.panels.base import described
+from app.state.draft import Draft, pasted
+from app.state.store import Store
+from app.state.units import DEGREES, LENGTHS, PLAIN, Unit
+from kinematics import Robot
+
+ROW_PX = 24
+Apply = Callable[[Callable[[Draft], Robot]], None]
+
+
+def unit_of_cell(draft: Draft, row: int, column: int, length_unit: str) -> Unit:
+    return {True: DEGREES, False: LENGTHS[length_unit], None: PLAIN}[draft.is_angle(row, column)]
+
+
+class BuildTable(QTableWidget):
+    """Its first column is the joint's type."""
+
+    def __init__(self, store: Store, apply: Apply) -> None:
+        super().__init__()
+        described(
+            self,
+            "build-table",
+            "Type a value such as 0.3, 0,3 or pi/2, or paste from a spreadsheet. Type R or P to change a joint",
+        )
+        self._store, self._apply = store, apply
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.verticalHeader().setDefaultSectionSize(ROW_PX)
+        self.horizontalHeader().setMinimumSectionSize(24)
+        self.setTabKeyNavigation(False)
+        self.currentCellChanged.connect(self._selected)
+        self.itemChanged.connect(self._entered)
+
+    def show_draft(self, draft: Draft) -> None:
+        options, header = self._store.options, self.horizontalHeader()
+        before = "ᵢ₋₁" if getattr(draft.shown.description, "modified", False) else ""
+        self.blockSignals(True)
+        self.setRowCount(len(draft.joints))
+        self.setColumnCount(len(draft.columns) + 1)
+        titles = [
+            f"{key}{before * (key not in 'θd')} [{options.length_unit if key in 'da' else '°'}]"
+            if draft.is_dh
+            else key
+            for key in draft.columns
+        ]
+        self.setHorizontalHeaderLabels(["", *titles])
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+        self.setColumnWidth(0, 24)
+        for row, joint in enumerate(draft.joints):
+            texts = [self._text(draft, row, column) for column in range(len(draft.columns))]
+            for column, text in enumerate(["P" if joint.slides else "R", *texts]):
+                if (item := self.item(row, column)) is None:
+                    self.setItem(row, column, item := QTableWidgetItem())
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                item.setText(text)
+        if (self.currentRow(), self.currentColumn()) != (
+            options.build.row,
+            options.build.column + 1,
+        ):
+            self.setCurrentCell(
+                min(options.build.row, self.rowCount() - 1),
+                min(options.build.column + 1, self.columnCount() - 1),
+            )
+        self.setFixedHeight(header.sizeHint().height() + ROW_PX * min(len(draft.joints), 8) + 3)
+        self.blockSignals(False)
+
+    def _text(self, draft: Draft, row: int, column: int) -> str:
+        unit = unit_of_cell(draft, row, column, self._store.options.length_unit)
+        text = (
+            unit.number(
+                float(draft.numbers[row, column]),
+                unit.decimals + 1 if draft.is_dh else min(unit.decimals, 3),
+            )
+            .rstrip("0")
+            .rstrip(".")
+        )
+        if not draft.is_dh or draft.columns[column] != ("d" if draft.joints[row].slides else "θ"):
+            return text
+        return f"q{row + 1}" + ("" if text == "0" else text if text[0] == "−" else f"+{text}")
+
+    def _selected(self, row: int, column: int) -> None:
+        if row >= 0:
+            self._store.configure_build(row=row, column=column - 1)
+
+    def _entered(self, item: QTableWidgetItem) -> None:
+        row, column, text = item.row(), item.column() - 1, item.text()
+
+        def change(draft: Draft) -> Robot:
+            if column < 0:
+                switch = text.strip()[:1].upper() == ("R" if draft.joints[row].slides else "P")
+                return draft.with_type_switched(row).robot() if switch else self._store.scene.robot
+            return draft.with_number(
+                row, column, draft.value_of(row, column, text, self._length_factor)
+            ).robot()
+
+        self._apply(change)
+
+    @property
+    def _length_factor(self) -> float:
+        return 1 / LENGTHS[self._store.options.length_unit].per_si
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            text, row, column = (
+                QApplication.clipboard().text(),
+                max(self.currentRow(), 0),
+                max(self.currentColumn() - 1, 0),
+            )
+            self._apply(lambda draft: pasted(draft, text, row, column, self._length_factor))
+        else:
+            super().keyPressEvent(event)

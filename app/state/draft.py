@@ -1,0 +1,194 @@
+"""A robot as a table of numbers that can be edited."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+import kinematics as kin
+from app.state.options import BuildOptions
+from kinematics.formats.arithmetic import in_si, parse, unit_factor
+from kinematics.formats.csv_robot import read_csv
+from kinematics.formats.text import TextFile
+from kinematics.geometry import screw
+from kinematics.geometry.arrays import Array, across, cross, norm
+from kinematics.model.convert import convention_of
+from kinematics.model.descriptions import DhTable, ScrewTable
+
+SCREW_COLUMNS = ("ωx", "ωy", "ωz", "vx", "vy", "vz")
+_FIELDS = {"θ": "theta", "d": "d", "a": "a", "α": "alpha", "β": "beta"}
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    shown: kin.Robot  # In the convention that is being edited.
+    columns: tuple[str, ...]
+    numbers: Array  # A row for each joint; metres and radians.
+    joints: tuple[kin.Joint, ...]
+    home: tuple[float, ...]
+
+    @property
+    def is_dh(self) -> bool:
+        return isinstance(self.shown.description, DhTable)
+
+    def is_angle(self, row: int, column: int) -> bool | None:
+        """False for a length, and None for a pure number."""
+        if self.is_dh:
+            return self.columns[column] not in "da"
+        return False if column > 2 and not self.joints[row].slides else None
+
+    def robot(self, M: Array | None = None) -> kin.Robot:
+        table, old = self.shown.description, self.shown
+        joints = [
+            replace(j, name=f"q{i}") if j.name[:1] == "q" and j.name[1:].isdigit() else j
+            for i, j in enumerate(self.joints, 1)
+        ]
+        home = np.clip(self.home, [j.lower for j in joints], [j.upper for j in joints])
+        if isinstance(table, ScrewTable):
+            made = kin.robot_from_screws(
+                self.numbers,
+                table.T_base_flange if M is None else M,
+                joints,
+                body=table.body,
+                base=old.T_world_base,
+                tool=table.T_flange_tool,
+            )
+        else:
+            rows = [
+                kin.DhRow(
+                    **{_FIELDS[key]: value for key, value in zip(self.columns, row, strict=True)}
+                )
+                for row in self.numbers.tolist()
+            ]
+            made = kin.robot_from_dh(
+                rows,
+                joints,
+                modified=getattr(table, "modified", False),
+                base=old.T_world_base,
+                tool=table.T_flange_tool,
+            )
+        return replace(made, name=old.name, given_home=home)
+
+    def with_number(self, row: int, column: int, value: float) -> "Draft":
+        """A screw stays a screw: its direction is scaled to length one, and its line keeps no pitch."""
+        numbers = self.numbers.copy()
+        w, v = numbers[row, :3], numbers[row, 3:]
+        point = None if self.is_dh else cross(w, v)
+        numbers[row, column] = value
+        if point is not None:
+            slides = self.joints[row].slides
+            if slides and column < 3:
+                raise kin.KinematicsError("A slide has no ω. Make the joint revolute first.")
+            if norm(v if slides else w) < 1e-9:
+                raise kin.KinematicsError(
+                    "An axis needs a direction. Set another of its numbers first."
+                )
+            numbers[row] = (
+                screw(v) if slides else screw(w, point) if column < 3 else (*w, *across(v, w))
+            )
+        return replace(self, numbers=numbers)
+
+    def value_of(self, row: int, column: int, text: str, length_factor: float) -> float:
+        """What a cell's text means. The joint's own variable may be typed with it."""
+        angle, typed = self.is_angle(row, column), parse(text)
+        usual = np.pi / 180 if angle else 1.0 if angle is None else length_factor
+        variable = self.is_dh and self.columns[column] == ("d" if self.joints[row].slides else "θ")
+        if variable and typed.slope == 1:
+            return typed.number * unit_factor(typed, text, usual, angle)
+        return in_si(text, usual, angle)
+
+    def with_joint(self, row: int, joint: kin.Joint) -> "Draft":
+        return replace(self, joints=(*self.joints[:row], joint, *self.joints[row + 1 :]))
+
+    def with_type_switched(self, row: int) -> "Draft":
+        old, numbers, travel = (
+            self.joints[row],
+            self.numbers.copy(),
+            float(f"{self.shown.size / 2:.1g}"),
+        )
+        if not self.is_dh:
+            w, v = numbers[row, :3], numbers[row, 3:]
+            numbers[row] = screw(v, np.zeros(3)) if old.slides else screw(w)
+        joint = kin.Joint(old.name) if old.slides else kin.Joint(old.name, "prismatic", 0.0, travel)
+        home = (*self.home[:row], 0.0 if old.slides else travel / 2, *self.home[row + 1 :])
+        return replace(self.with_joint(row, joint), numbers=numbers, home=home)
+
+    def with_rows(self, order: list[int | None]) -> "Draft":
+        """Rows by their old index; None is a new joint."""
+        length = float(f"{self.shown.size / 4:.1g}")
+        new = (
+            [length * (key == "a") for key in self.columns]
+            if self.is_dh
+            else self._screw_at_the_flange()
+        )
+        return replace(
+            self,
+            numbers=np.array([new if i is None else self.numbers[i] for i in order]).reshape(
+                len(order), len(self.columns)
+            ),
+            joints=tuple(kin.Joint("q0") if i is None else self.joints[i] for i in order),
+            home=tuple(-0.5 if i is None else self.home[i] for i in order),
+        )
+
+    def _screw_at_the_flange(self) -> Array:
+        table = self.shown.description
+        point = (
+            table.T_base_flange[:3, 3]
+            if isinstance(table, ScrewTable) and not table.body
+            else np.zeros(3)
+        )
+        return screw((0, 0, 1), point)
+
+
+def draft_of(robot: kin.Robot, options: BuildOptions) -> Draft:
+    """Raises for an arm that no table can hold."""
+    return _draft(robot, options.convention or convention_of(robot) or "dh")
+
+
+@lru_cache(maxsize=4)
+def _draft(robot: kin.Robot, convention: str) -> Draft:
+    shown = kin.convert(robot, convention)
+    table, home = shown.description, tuple(shown.home.tolist())
+    if isinstance(table, DhTable):
+        columns = tuple(
+            ("αadθ" if table.modified else "θdaα") + "β" * any(row.beta for row in table.rows)
+        )
+        numbers = np.array([[getattr(row, _FIELDS[key]) for key in columns] for row in table.rows])
+        return Draft(shown, columns, numbers, shown.joints, home)
+    return Draft(
+        shown, SCREW_COLUMNS, np.array(getattr(table, "screws", shown.screws)), shown.joints, home
+    )
+
+
+def pasted(draft: Draft, text: str, row: int, column: int, length_factor: float) -> kin.Robot:
+    """A table with a header replaces the robot; bare cells fill in from the selected one."""
+    lines = [line.split("\t" if "\t" in text else ";") for line in text.strip("\r\n").splitlines()]
+    if any(word in text.lower() for word in ("alpha", "α")):
+        return replace(
+            read_csv(TextFile("The pasted table", "\n".join(text.splitlines()))),
+            name=draft.shown.name,
+        )
+    if not lines or column + max(map(len, lines)) > len(draft.columns) or len(lines) > 64:
+        raise kin.KinematicsError(
+            f"The pasted cells do not fit: the table's columns are {', '.join(draft.columns)}."
+        )
+    draft = draft.with_rows(
+        [
+            i if i < len(draft.joints) else None
+            for i in range(max(len(draft.joints), row + len(lines)))
+        ]
+    )
+    numbers = draft.numbers.copy()
+    for i, cells in enumerate(lines, row):
+        for j, cell in ((j, cell) for j, cell in enumerate(cells, column) if cell.strip()):
+            if (
+                draft.is_dh
+                and draft.columns[j] in "θd"
+                and parse(cell).slope
+                and draft.joints[i].slides != (draft.columns[j] == "d")
+            ):
+                draft = draft.with_type_switched(i)
+            numbers[i, j] = draft.value_of(i, j, cell, length_factor)
+        if not draft.is_dh and draft.joints[i].slides != (norm(numbers[i, :3]) == 0):
+            draft = draft.with_type_switched(i)
+    return replace(draft, numbers=numbers).robot()

@@ -1,0 +1,215 @@
+"""Scene files: the robot itself and all that was set up around it. docs/scenes.md describes them."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import kinematics as kin
+from app.state.moves import towards, with_q
+from app.state.options import Options
+from app.state.scene import Scene
+from app.state.scene_options import plain_values, read_options
+from kinematics.formats.save import toml_bytes
+from kinematics.formats.tables_out import end_frames, frame_values, toml_values, typed_all
+from kinematics.formats.text import TextFile, read_text
+from kinematics.formats.toml_robot import check_format, frame_of, robot_of_table
+from kinematics.formats.toml_table import Table
+from kinematics.formats.urdf import read_urdf
+from kinematics.formats.writing import tidy, write_file
+from kinematics.geometry.arrays import Array
+from kinematics.model.descriptions import UrdfChain
+from kinematics.model.obstacles import Obstacle
+from kinematics.motion.program import MOVES
+
+FORMAT = 1
+SUFFIX = ".scene"
+SCENE_KEYS = ("robot", "q", "limits", "target", "obstacle", "waypoint", "view")
+MOST_ITEMS = 500  # Obstacles, or waypoints.
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    scene: Scene
+    options: Options | None  # None for a bare robot.
+
+
+def open_file(
+    source: str | os.PathLike[str],
+    present: Options,
+    base: str | None = None,
+    tip: str | None = None,
+) -> Opened:
+    """A scene file, or any robot."""
+    if Path(source).suffix.lower() != SUFFIX:
+        return Opened(Scene.at_home(kin.load_robot(source, base=base, tip=tip)), None)
+    top = Table.parse(read_text(Path(source)))
+    check_format(top, FORMAT)
+    top.allow(("format", *SCENE_KEYS))
+    if "format" not in top.values:
+        raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
+    opened = read_scene(top, present)
+    opened.scene.marked_saved(str(Path(source).absolute()))
+    return opened
+
+
+def open_slowly(source: str, present: Options) -> Iterator[tuple[Opened, str]]:
+    """As a job for the background."""
+    yield open_file(source, present), source
+
+
+def save_scene(scene: Scene, options: Options, path: Path) -> None:
+    write_file(
+        path, toml_bytes({"format": FORMAT, **scene_values(scene, options, path.absolute().parent)})
+    )
+
+
+def scene_values(scene: Scene, options: Options, folder: Path) -> dict[str, Any]:
+    robot = scene.robot
+    values = {
+        "q": typed_all(robot, scene.q),
+        "limits": scene.limits,
+        "robot": _robot_values(scene, folder),
+        "target": None if scene.target is None else frame_values(scene.target),
+        "obstacle": [_obstacle_values(obstacle) for obstacle in scene.obstacles] or None,
+        "waypoint": [_waypoint_values(robot, waypoint) for waypoint in scene.program] or None,
+        "view": plain_values(options),
+    }
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _robot_values(scene: Scene, folder: Path) -> dict[str, Any]:
+    robot, chain = scene.robot, scene.robot.description
+    if not isinstance(chain, UrdfChain):
+        return toml_values(robot)
+    meshes = scene.mesh_folder or chain.folder
+    if (
+        meshes and Path(meshes).anchor == folder.anchor
+    ):  # Relative, so that both can be moved together.
+        meshes = Path(os.path.relpath(meshes, folder)).as_posix()
+    ends = {"base_link": chain.base, "tip_link": chain.tip}
+    return {
+        **ends,
+        "meshes": meshes,
+        "home": typed_all(robot, robot.home),
+        "urdf": chain.text,
+        **end_frames(robot),
+    }
+
+
+def _obstacle_values(obstacle: Obstacle) -> dict[str, Any]:
+    if isinstance(obstacle, kin.Box):
+        size = [tidy(value) for value in obstacle.size.tolist()]
+        return {
+            "shape": "box",
+            "name": obstacle.name,
+            "size": size,
+            **frame_values(obstacle.pose),
+            "carried": obstacle.carried,
+        }
+    if isinstance(obstacle, kin.Sphere):
+        return {
+            "shape": "sphere",
+            "name": obstacle.name,
+            "xyz": [tidy(v) for v in obstacle.centre.tolist()],
+            "radius": tidy(obstacle.radius),
+        }
+    return {"shape": "floor", "name": obstacle.name, "height": tidy(obstacle.height)}
+
+
+def _waypoint_values(robot: kin.Robot, waypoint: kin.Waypoint) -> dict[str, Any]:
+    taught = (
+        {"q": typed_all(robot, waypoint.q)}
+        if waypoint.q is not None and len(waypoint.q) == robot.dof
+        else {}
+    )
+    return {
+        "name": waypoint.name,
+        "move": waypoint.move,
+        "speed": waypoint.speed,
+        **frame_values(waypoint.pose),
+        **taught,
+    }
+
+
+def read_scene(top: Table, present: Options) -> Opened:
+    """What the file does not say about the view is the default, but for the user's own tastes."""
+    robot = _robot(top)
+    obstacles, waypoints = (top.tables(key, optional=True) for key in ("obstacle", "waypoint"))
+    if max(len(obstacles), len(waypoints)) > MOST_ITEMS:
+        raise top.error(
+            "", f"A scene can have at most {MOST_ITEMS} obstacles, and as many waypoints."
+        )
+    scene = replace(
+        Scene.at_home(robot),
+        limits=top.flag("limits", True),
+        obstacles=tuple(map(_obstacle, obstacles)),
+        program=tuple(_waypoint(table, robot) for table in waypoints),
+    )
+    if "q" in top.values:
+        scene = with_q(scene, joint_values(top, "q", robot))
+    if "target" in top.values:
+        top.table("target").allow(("xyz", "rpy"))
+        scene = towards(scene, frame_of(top.table("target")))
+    usual = Options(theme=present.theme, length_unit=present.length_unit)
+    return Opened(scene.marked_saved(), read_options(top.table("view"), usual))
+
+
+def joint_values(table: Table, key: str, robot: kin.Robot) -> Array:
+    return np.asarray(
+        table.numbers(key, (robot.dof,)) * [1.0 if j.slides else np.pi / 180 for j in robot.joints]
+    )
+
+
+def _robot(top: Table) -> kin.Robot:
+    if isinstance(top.values.get("robot", ""), str):
+        return kin.load_robot(top.choice("robot", kin.bundled_robots()))
+    table = top.table("robot")
+    if "urdf" not in table.values:
+        return robot_of_table(table)
+    table.allow(("urdf", "base_link", "tip_link", "meshes", "home", "base", "tool"))
+    folder = os.path.normpath(Path(top.file.name).absolute().parent / table.text("meshes", ""))
+    file = TextFile(f"{top.file.name}, in its URDF", table.text("urdf", ""))
+    robot = read_urdf(
+        file, table.text("base_link", "") or None, table.text("tip_link", "") or None, folder
+    )
+    robot = kin.with_frames(robot, frame_of(table.table("base")), frame_of(table.table("tool")))
+    with table.blaming("home"):
+        return (
+            replace(robot, given_home=joint_values(table, "home", robot))
+            if "home" in table.values
+            else robot
+        )
+
+
+def _obstacle(table: Table) -> Obstacle:
+    keys = {
+        "box": ("size", "xyz", "rpy", "carried"),
+        "sphere": ("xyz", "radius"),
+        "floor": ("height",),
+    }
+    shape = table.choice("shape", keys)
+    table.allow(("shape", "name", *keys[shape]))
+    name = table.text("name", shape)
+    with table.blaming("size" if shape == "box" else "radius"):
+        if shape == "box":
+            return kin.Box(
+                table.numbers("size", (3,)), frame_of(table), name, table.flag("carried", False)
+            )
+        if shape == "sphere":
+            return kin.Sphere(table.numbers("xyz", (3,)), table.number("radius"), name)
+    return kin.Floor(table.number("height"), name)
+
+
+def _waypoint(table: Table, robot: kin.Robot) -> kin.Waypoint:
+    table.allow(("name", "move", "speed", "xyz", "rpy", "q"))
+    q = joint_values(table, "q", robot) if "q" in table.values else None
+    pose = kin.forward(robot, q) if q is not None and "xyz" not in table.values else frame_of(table)
+    with table.blaming("speed"):
+        speed = table.number("speed") if "speed" in table.values else 0.5
+        return kin.Waypoint(
+            pose, table.choice("move", MOVES, "joint"), table.text("name", ""), q, speed
+        )

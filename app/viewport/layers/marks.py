@@ -1,0 +1,58 @@
+"""Dimensions, as in a drawing: an angle's arc, a length's arrow, and an axis."""
+
+import numpy as np
+
+from app.viewport.drawing import Drawing
+from app.viewport.shapes import arc_points
+from kinematics.geometry.arrays import Array, norm
+from kinematics.geometry.rotations import basis_along
+
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def indexed(symbol: str, number: int) -> str:
+    return symbol + str(number).translate(SUBSCRIPTS)
+
+
+def mark_angle(
+    drawing: Drawing,
+    centre: Array,
+    axis: Array,
+    start: Array,
+    angle: float,
+    text: str,
+    colour: str,
+    pixels: float = 58,
+) -> None:
+    """From the direction ``start``, about ``axis``."""
+    radius = drawing.pixels(pixels, centre)
+    arc = centre + radius * arc_points(angle) @ basis_along(axis, start).T
+    for end in arc[[0, -1]]:
+        drawing.path(np.array([centre, centre + 1.3 * (end - centre)]), colour, 1.5, dashed=True)
+    if abs(angle) > 0.05:
+        drawing.path(arc, colour, 3.0)
+        drawing.arrow(arc[-min(4, len(arc))], arc[-1], colour, 2.6)
+    drawing.label(text, centre + 1.15 * (arc[len(arc) // 2] - centre), colour)
+
+
+def mark_length(drawing: Drawing, start: Array, end: Array, text: str, colour: str) -> None:
+    drawing.dot(start, colour, 4.5)
+    drawing.arrow(start, end, colour, 4.0)
+    drawing.label(text, (start + end) / 2, colour)
+
+
+def mark_axis(
+    drawing: Drawing, points: Array, direction: Array, text: str, colour: str, beyond: float
+) -> None:
+    """A dashed line through the points, and ``beyond`` them both ways."""
+    along = (points - points[0]) @ direction
+    ends = points[0] + np.outer((along.min() - beyond, along.max() + beyond), direction)
+    drawing.path(ends, colour, 1.8, dashed=True)
+    drawing.arrow(
+        ends[1] - direction * min(drawing.pixels(22, ends[1]), float(norm(ends[1] - ends[0]))),
+        ends[1],
+        colour,
+        2.0,
+    )
+    if text:
+        drawing.label(text, ends[1], colour)

@@ -1,0 +1,163 @@
+"""The same arm in another description. DH tables are derived from the axes' common normals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kinematics.errors import KinematicsError, suggestion
+from kinematics.geometry.arrays import Array, cross, dot, norm, unit
+from kinematics.geometry.lines import common_normal, foot
+from kinematics.geometry.rigid import adjoint, inverse, pose
+from kinematics.geometry.rotations import basis_along
+from kinematics.model.build import across_link, along_axis, robot_from_dh, robot_from_screws
+from kinematics.model.descriptions import DhRow, DhTable, ScrewTable
+from kinematics.model.robot import Robot
+from kinematics.model.skeleton import skeleton_of
+
+CONVENTIONS = ("dh", "modified-dh", "poe-space", "poe-body")
+
+# Nearly parallel axes have their common normal far away, and rounding grows with that distance.
+# Beyond this many arm sizes, Hayati's extra tilt beta takes its place.
+FURTHEST_NORMAL = 2e3
+NOTHING_WITHIN = 1e-13  # Radians or arm sizes.
+
+
+def convention_of(robot: Robot) -> str | None:
+    """None for a URDF."""
+    table = robot.description
+    if isinstance(table, DhTable):
+        return CONVENTIONS[table.modified]
+    return CONVENTIONS[2 + table.body] if isinstance(table, ScrewTable) else None
+
+
+def convert(robot: Robot, convention: str) -> Robot:
+    """The robot described by "dh", "modified-dh", "poe-space" or "poe-body", moving just as it did."""
+    if convention not in CONVENTIONS:
+        raise KinematicsError(
+            f"There is no convention {convention!r}. {suggestion(str(convention), CONVENTIONS)}"
+        )
+    if convention == convention_of(robot):
+        return robot
+    refuse_coupling(robot, "A DH table" if "dh" in convention else "A product of exponentials")
+    tool = robot.description.T_flange_tool
+    T_world_flange = robot.M @ inverse(tool)
+    if "dh" in convention:
+        made = _derived(robot, T_world_flange, convention == "modified-dh")
+    else:
+        body, T_base_world = convention == "poe-body", inverse(robot.T_world_base)
+        screws = robot.screws @ adjoint(inverse(T_world_flange) if body else T_base_world).T
+        made = robot_from_screws(
+            screws,
+            T_base_world @ T_world_flange,
+            robot.joints,
+            body=body,
+            base=robot.T_world_base,
+            tool=tool,
+        )
+    return replace(made, name=robot.name, given_home=robot.home, sources=robot.sources)
+
+
+def refuse_coupling(robot: Robot, holder: str) -> None:
+    for index, link in enumerate(robot.links):
+        if (
+            robot.chain.coupling is not None
+            and sum(other.joint == link.joint for other in robot.links) > 1
+        ):
+            raise KinematicsError(
+                f"{holder} cannot hold {robot.name}: joint {robot.joints[link.joint].name!r} drives axis "
+                f"{index + 1} and another with it. Only URDF has coupled joints."
+            )
+
+
+def _derived(robot: Robot, T_world_flange: Array, modified: bool) -> Robot:
+    """Each step starts from the frame that the rounded rows really give, so errors do not add up."""
+    axes = robot.chain.frames_at_zero[:-1, :3, 2]
+    points, base = skeleton_of(robot).mounts, robot.T_world_base
+    start = pose(basis_along(axes[0], base[:3, 0]), foot(base[:3, 3], points[0], axes[0]))
+    T, rows = start, []
+    for i in range(robot.dof):
+        if i + 1 == robot.dof:
+            row = _last_row(T, T_world_flange, robot.size, modified)
+        else:
+            row = _row_to(T, points[i + 1], axes[i + 1], robot.size)
+        rows.append(row)
+        T = T @ along_axis(row) @ across_link(row)
+    if modified:
+        rows = [
+            replace(before, d=row.d, theta=row.theta)
+            for before, row in zip([DhRow(), *rows], rows, strict=False)
+        ]
+    return robot_from_dh(
+        rows,
+        robot.joints,
+        modified=modified,
+        base=_tidied(start),
+        tool=_tidied(inverse(T) @ robot.M),
+    )
+
+
+def _row_to(T: Array, point: Array, axis: Array, size: float) -> DhRow:
+    """From a frame on one axis to the next axis, in that frame's own coordinates."""
+    point, axis = (point - T[:3, 3]) @ T[:3, :3], axis @ T[:3, :3]
+    z, tiny = np.array([0, 0, 1.0]), NOTHING_WITHIN * size
+    sine = float(norm(axis[:2]))
+    here, there = common_normal(np.zeros(3), z, point, axis, NOTHING_WITHIN)
+    tilted = (
+        sine > NOTHING_WITHIN
+        and max(abs(here[2]), float(norm(there - point))) > FURTHEST_NORMAL * size
+    )
+    if (
+        sine <= NOTHING_WITHIN or tilted
+    ):  # The normal can be anywhere: take the one from this frame.
+        here, there = np.zeros(3), (point - axis * point[2] / axis[2]) * (1, 1, 0)
+        x = unit(there) if norm(there) > tiny else np.array([1.0, 0, 0])
+    else:
+        x = unit(cross(z, axis))
+        length = dot(point, x)
+        # Along the normal; where the axes meet, whichever way turns the least.
+        x = x * (np.sign(length) if abs(length) > 1e3 * tiny else -1 if x[0] < -1e-9 else 1)
+        there = here + dot(point, x) * x
+    ahead, aside = dot(axis, x), dot(axis, cross(z, x))
+    numbers = (
+        dot(there - here, x),
+        np.arctan2(-aside, axis[2]),
+        here[2],
+        np.arctan2(x[1], x[0]),
+        np.arcsin(ahead) * tilted,
+    )
+    return DhRow(
+        *(_tidy(value, scale) for value, scale in zip(numbers, (size, 1, size, 1, 1), strict=True))
+    )
+
+
+def _last_row(T: Array, T_world_flange: Array, size: float, modified: bool) -> DhRow:
+    """As much of the way to the flange as one row can go; the tool takes the rest."""
+    local = inverse(T) @ T_world_flange
+    off_axis = norm(local[:2, 3]) > NOTHING_WITHIN * size and not modified
+    x = (
+        local[:2, 3]
+        if off_axis
+        else local[:2, 0]
+        if norm(local[:2, 0]) > 1e-6
+        else np.array([1.0, 0])
+    )
+    theta = _tidy(np.arctan2(x[1], x[0]), 1)
+    rest = (inverse(along_axis(DhRow(theta=theta))) @ local)[:3, :3]
+    alpha = (
+        np.arctan2(rest[2, 1], rest[1, 1])
+        if rest[0, 0] > 1 - NOTHING_WITHIN and not modified
+        else 0.0
+    )
+    return DhRow(_tidy(norm(x) * off_axis, size), _tidy(alpha, 1), _tidy(local[2, 3], size), theta)
+
+
+def _tidy(value: float | Array, scale: float) -> float:
+    """Without the noise on a zero, and with half a turn positive."""
+    value = float(value)
+    if scale == 1 and abs(value + np.pi) < 1e-15:
+        return np.pi
+    return 0.0 if abs(value) < 1e-15 * scale else value
+
+
+def _tidied(T: Array) -> Array:
+    return np.where(np.abs(T - np.rint(T)) < 1e-15, np.rint(T) + 0.0, T)
