@@ -79,6 +79,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 
     window = command("open", pictures.open_window, "open the window (the default)", "optional")
     command("list", reports.list_robots, "list the bundled robots", None, json=True)
+    command("lessons", reports.list_lessons, "list the lessons", None, json=True)
     command("info", reports.info, "show a robot's structure, table and screws", json=True)
     fk = command("fk", reports.fk, "print the tool's pose", json=True)
     ik = command("ik", reports.ik, "print every inverse solution", json=True)
@@ -104,6 +105,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     render.add_argument(
         "--size", type=picture_size, metavar="WxH", help="in pixels (default: 1600x1000)"
     )
+    render.add_argument("--ground", choices=("theme", "white", "transparent"), default="theme")
     workspace = command("workspace", maps.workspace, "write a map of the workspace")
     workspace.add_argument(
         "-o",
@@ -132,6 +134,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         )
         sub.add_argument("--no-limits", action="store_true", help="ignore the joint limits")
     for sub in (window, render):
+        sub.add_argument("--lesson", metavar="ID", help="a lesson's id, number or file")
+        sub.add_argument("--step", type=int, default=1, metavar="N", help="of the lesson")
         sub.add_argument("--mode", choices=MODES, help="the mode to start in")
         sub.add_argument("--theme", choices=("light", "dark"))
     for sub in (fk, render, workspace):

@@ -8,6 +8,10 @@ from pathlib import Path
 
 from app.cli.inputs import joint_values
 from app.cli.maps import map_options
+from app.lessons.files import SUFFIX as LESSON
+from app.lessons.files import open_lesson
+from app.lessons.player import go_to
+from app.state.lesson import Lesson
 from app.state.moves import with_limits, with_q
 from app.state.options import Options
 from app.state.scene_file import Opened, open_file
@@ -19,7 +23,16 @@ from kinematics.formats.writing import write_file
 
 
 def _opened(options: Namespace) -> Opened:
+    if Path(options.robot or "").suffix.lower() == LESSON:
+        options.lesson, options.robot = options.robot, None
     return open_file(options.robot or FIRST_ROBOT, Options(), options.base, options.tip)
+
+
+def _lesson(options: Namespace) -> Lesson | None:
+    lesson = open_lesson(options.lesson) if options.lesson else None
+    if lesson and not 1 <= options.step <= len(lesson.steps):
+        raise KinematicsError(f"--step must be from 1 to {len(lesson.steps)} for this lesson.")
+    return lesson
 
 
 def _as_asked(view: Options, options: Namespace) -> Options:
@@ -27,9 +40,10 @@ def _as_asked(view: Options, options: Namespace) -> Options:
 
 
 def open_window(options: Namespace) -> int:
-    opened = _opened(options)
+    opened, lesson = _opened(options), _lesson(options)
     application()
     from app.window.memory import Memory, read_settings, with_tastes
+    from app.window.teaching import welcome
 
     settings = read_settings()
     window = window_on(
@@ -38,13 +52,16 @@ def open_window(options: Namespace) -> int:
     window.files.remember(options.robot or "")
     memory = Memory(window, settings)
     window.show()
-    memory.offer_rescue()
+    if lesson:
+        go_to(window.store, lesson, options.step - 1)
+    if not memory.offer_rescue() and not (settings or options.robot or lesson):
+        welcome(window, window.store, window.files)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C.
     return application().exec()
 
 
 def render(options: Namespace) -> None:
-    opened, path = _opened(options), Path(options.output)
+    opened, lesson, path = _opened(options), _lesson(options), Path(options.output)
     if path.suffix.lower() != ".png":
         raise KinematicsError(f"{path}: The picture's name must end in .png.")
     scene, view = opened.scene, _as_asked(opened.options or Options(), options)
@@ -64,6 +81,13 @@ def render(options: Namespace) -> None:
     from app.look.painting import png_bytes
     from app.window.snapshots import view_picture, window_picture
 
-    take = window_picture if options.view == "window" else view_picture
-    write_file(path, png_bytes(take(Store(scene, view), options.size)))
+    store = Store(scene, view)
+    if lesson:
+        go_to(store, lesson, options.step - 1)
+    if options.view == "window" or (lesson and options.ground == "theme"):
+        store.presenting = options.view != "window"
+        image = window_picture(store, options.size)
+    else:
+        image = view_picture(store, options.size, options.ground)
+    write_file(path, png_bytes(image))
     print(f"Wrote {path}")

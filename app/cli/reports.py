@@ -10,6 +10,7 @@ import numpy as np
 
 import kinematics as kin
 from app.cli.inputs import joint_values, per_typed_unit, robot_of
+from app.lessons.files import lesson_titles
 from kinematics.formats.load import bundled_titles
 from kinematics.formats.tables_out import end_frames
 from kinematics.geometry import from_rpy, pose, to_rpy
@@ -24,6 +25,13 @@ def list_robots(options: Namespace) -> None:
         _print_json([{"id": name, "title": r.name, "dof": r.dof} for name, r in robots.items()])
     else:
         _print_table([(name, r.joint_letters, r.name) for name, r in robots.items()], left=3)
+
+
+def list_lessons(options: Namespace) -> None:
+    if options.json:
+        _print_json([{"id": key, "title": title} for key, title in lesson_titles().items()])
+    else:
+        _print_table([(str(n), *row) for n, row in enumerate(lesson_titles().items(), 1)], left=3)
 
 
 def info(options: Namespace) -> None:

@@ -10,7 +10,7 @@ _Role = QPalette.ColorRole
 TEXT_PX = 13
 
 
-def apply_theme(window: QWidget, theme: Theme) -> None:
+def apply_theme(window: QWidget, theme: Theme, lesson_px: int, presenting: bool) -> None:
     palette = QPalette(QColor(theme.window))
     for colour, roles in (
         (theme.field, (_Role.Base, _Role.ToolTipBase)),
@@ -25,7 +25,19 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.grid))
     QApplication.setPalette(palette)
-    window.setStyleSheet(_sheet(theme))
+    window.setStyleSheet(_sheet(theme) + _lesson_sheet(theme, lesson_px, presenting))
+
+
+def _lesson_sheet(t: Theme, px: int, presenting: bool) -> str:
+    status = f"QLabel#status {{ font-size: {px}px; }}" * presenting
+    return f"""{status}
+    #lesson-card {{ background: {t.field}; border-top: 1px solid {t.border}; }}
+    #lesson-text, #lesson-task, #formula {{ font-size: {px}px; }}
+    #lesson-title {{ font-size: {px + 2}px; font-weight: bold; }}
+    #lesson-task {{ color: {t.accent}; font-weight: bold; }}
+    #lesson-task[done="true"] {{ color: {"#3DDBA8" if t.dark else "#00704F"}; }}
+    #lessons::item {{ padding: 4px; }}
+    """
 
 
 def _sheet(t: Theme) -> str:

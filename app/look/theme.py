@@ -1,6 +1,7 @@
 """One meaning for each colour, in a light and a dark theme."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 from kinematics import Posture
 
@@ -84,3 +85,12 @@ def branch_colour(posture: Posture, number: int) -> str:
     if posture.elbow:
         return ELBOW_UP if posture.elbow > 0 else ELBOW_DOWN
     return NUMBERED[(number - 1) % len(NUMBERED)]
+
+
+@cache
+def theme_of(name: str, contrast: bool = False) -> Theme:
+    """With ``contrast``, for a projector."""
+    theme = THEMES[name]
+    ink, ground = ("#FFFFFF", "#000000") if theme.dark else ("#000000", "#FFFFFF")
+    faint = "#D5DCE6" if theme.dark else "#2B3442"
+    return replace(theme, text=ink, faint=faint, sky=ground, window=ground) if contrast else theme

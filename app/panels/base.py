@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.look.theme import THEMES, Theme
+from app.look.theme import Theme, theme_of
 from app.state.store import Store
 
 _Widget = TypeVar("_Widget", bound=QWidget)
@@ -35,7 +35,7 @@ class Panel(QWidget):
 
     @property
     def theme(self) -> Theme:
-        return THEMES[self.store.options.theme]
+        return theme_of(self.store.options.theme, self.store.presenting)
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -20,9 +20,17 @@ def show_message(parent: QWidget, title: str, text: str) -> None:
 
 
 def ask_where_to_save(
-    parent: QWidget, title: str, stem: str, kinds: Mapping[str, str], save: Callable[[Path], object]
+    parent: QWidget,
+    title: str,
+    stem: str,
+    kinds: Mapping[str, str],
+    save: Callable[[Path], object],
+    add_to: str | None = None,
 ) -> None:
-    """``kinds`` gives the description of each suffix. A failure becomes a message."""
+    """``kinds`` gives the description of each suffix. A failure becomes a message.
+
+    With ``add_to``, the file on offer, a file that exists is added to and not replaced.
+    """
     filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
     dialog = QFileDialog(parent, title, filter=";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -30,6 +38,10 @@ def ask_where_to_save(
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
     dialog.selectFile("".join(letter if letter.isalnum() else "-" for letter in stem).strip("-"))
+
+    if add_to is not None:
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        dialog.selectFile(add_to)
 
     def chosen(path: str) -> None:
         try:

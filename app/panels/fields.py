@@ -147,18 +147,35 @@ class SliderRow(QWidget):
             return
         self._shape, self._ends, self._unit = shape, ends, unit
         self._step = max(10.0**-unit.decimals / unit.per_si, max(map(abs, ends)) / 1e8)
-        self._name.setText(name)
         self._low.setText("no limit" if endless else unit.brief(ends[0]))
         self._high.setText("" if endless else unit.brief(ends[1]))
         for widget in (self.slider, self.field):
             widget.setToolTip(plain_tip(tip))
             widget.setAccessibleName(name)
+        self._fit_name()
         self.slider.blockSignals(True)
         low, high = math.floor(ends[0] / self._step + 1e-6), math.ceil(ends[1] / self._step - 1e-6)
         self.slider.setRange(low, high)
         self.slider.setSingleStep(10 if high - low > 200 else 1)
         self.slider.setPageStep(max((high - low) // 24, 1))
         self.slider.blockSignals(False)
+
+    def _fit_name(self) -> None:
+        room = (
+            self.width()
+            - self.field.width()
+            - self._low.sizeHint().width()
+            - self._high.sizeHint().width()
+            - 18
+        )
+        self._name.setText(
+            self.fontMetrics().elidedText(
+                self.slider.accessibleName(), Qt.TextElideMode.ElideMiddle, room
+            )
+        )
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit_name()
 
     def show_value(self, value: float, warning: bool = False) -> None:
         self.slider.blockSignals(True)

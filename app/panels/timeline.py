@@ -1,6 +1,5 @@
 """Playing the planned motion, with plots that follow it."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.dialogs import ask_where_to_save
 from app.panels.fields import Slider
 from app.panels.plots import Plot
-from app.state.moves import with_q
+from app.state.pendant import seek
 from app.state.programs import PLAN, Plans, shown_plan
 from app.state.store import Store
 from kinematics import Trajectory, save_trajectory
@@ -129,14 +128,7 @@ class Timeline(Panel):
 
     def _seek(self, time: float) -> None:
         if plan := self._plan:
-            store, at_the_end = self.store, time >= plan.time[-1]
-            options = replace(store.options, jog=replace(store.options.jog, time=time))
-            store.edit(
-                with_q(store.scene, plan.at(time)),
-                plan.stopped if at_the_end else None,
-                warning=True,
-                options=options,
-            )
+            seek(self.store, plan, time)
 
     def _toggle(self) -> None:
         if self._timer.isActive():

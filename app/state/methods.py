@@ -36,13 +36,19 @@ def newton_start(robot: kin.Robot, options: SolveOptions) -> Array:
 
 
 @lru_cache(maxsize=2)
-def _run(scene: Scene, start: tuple[float, ...], update: str) -> kin.NewtonRun:
-    return kin.newton_ik(scene.robot, scene.as_goal(scene.goal), start, update=update, max_steps=30)
+def _run(scene: Scene, start: tuple[float, ...], update: str, whole_pose: bool) -> kin.NewtonRun:
+    goal = scene.goal if whole_pose else scene.as_goal(scene.goal)
+    return kin.newton_ik(scene.robot, goal, start, update=update, max_steps=30)
 
 
 def newton_run(scene: Scene, options: SolveOptions) -> tuple[kin.NewtonRun, int]:
     """The run towards the gizmo, and the step that is shown."""
-    run = _run(scene, tuple(newton_start(scene.robot, options).tolist()), options.update)
+    run = _run(
+        scene,
+        tuple(newton_start(scene.robot, options).tolist()),
+        options.update,
+        options.whole_pose,
+    )
     last = len(run.steps) - 1
     return run, last if options.step is None else min(options.step, last)
 

@@ -6,8 +6,12 @@ from dataclasses import dataclass
 from app.state.camera import Camera
 from kinematics.workspace.model_error import ModelError
 
-MODES = ("jog", "solve", "workspace", "build")
-OVERLAYS = ("ghosts", "gizmo", "meshes", "frames", "axes", "velocity", "force", "orientations")
+MODES = ("jog", "solve", "workspace", "build", "lessons")
+OVERLAYS = (
+    *("ghosts", "gizmo", "meshes", "frames", "axes", "velocity", "force", "orientations"),
+    *("construction", "travel", "moves", "lines", "exponentials", "chasles"),
+    *("triangle", "wrist", "basins", "probe", "five-bar"),
+)
 # The pendant's steps, in metres and radians.
 INCREMENTS = {
     "fine": (0.001, math.radians(0.5)),
@@ -39,6 +43,7 @@ class SolveOptions:
     update: str = "pseudo-inverse"
     step: int | None = None  # None for the last.
     cells: int | None = None
+    whole_pose: bool = False  # Newton aims at the orientation too, even with no joints for it.
     polish: bool = False
     direction: str = "x"
     weight: str = "none"
@@ -69,6 +74,16 @@ class BuildOptions:
 
 
 @dataclass(frozen=True)
+class StudyOptions:
+    """For the teaching overlays."""
+
+    stage: float = 99.0  # Beyond the end means the last.
+    joint: int = 1
+    body: bool = False
+    touched: tuple[float, float, float] | None = None  # By the probe.
+
+
+@dataclass(frozen=True)
 class Options:
     mode: str = "solve"
     theme: str = "light"
@@ -80,6 +95,7 @@ class Options:
     solve: SolveOptions = SolveOptions()
     map: MapOptions = MapOptions()
     build: BuildOptions = BuildOptions()
+    study: StudyOptions = StudyOptions()
     camera: Camera | None = None  # The view to start from; with a radius of 0, only its direction.
 
     @property

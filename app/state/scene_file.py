@@ -135,16 +135,24 @@ def _waypoint_values(robot: kin.Robot, waypoint: kin.Waypoint) -> dict[str, Any]
     }
 
 
-def read_scene(top: Table, present: Options) -> Opened:
-    """What the file does not say about the view is the default, but for the user's own tastes."""
-    robot = _robot(top)
+def read_scene(top: Table, present: Options, before: Scene | None = None) -> Opened:
+    """What the file does not say about the view is the default, but for the user's own tastes.
+
+    With no robot named, the robot and its joints are those of the scene ``before``.
+    """
+    start = (
+        with_q(Scene.at_home(before.robot), before.q)
+        if before and "robot" not in top.values
+        else Scene.at_home(_robot(top))
+    )
+    robot = start.robot
     obstacles, waypoints = (top.tables(key, optional=True) for key in ("obstacle", "waypoint"))
     if max(len(obstacles), len(waypoints)) > MOST_ITEMS:
         raise top.error(
             "", f"A scene can have at most {MOST_ITEMS} obstacles, and as many waypoints."
         )
     scene = replace(
-        Scene.at_home(robot),
+        start,
         limits=top.flag("limits", True),
         obstacles=tuple(map(_obstacle, obstacles)),
         program=tuple(_waypoint(table, robot) for table in waypoints),
@@ -169,6 +177,7 @@ def _robot(top: Table) -> kin.Robot:
         return kin.load_robot(top.choice("robot", kin.bundled_robots()))
     table = top.table("robot")
     if "urdf" not in table.values:
+        table.values.setdefault("format", 1)  # The robot format that goes with this scene format.
         return robot_of_table(table)
     table.allow(("urdf", "base_link", "tip_link", "meshes", "home", "base", "tool"))
     folder = os.path.normpath(Path(top.file.name).absolute().parent / table.text("meshes", ""))

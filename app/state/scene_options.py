@@ -47,6 +47,8 @@ _RANGES = {
     "SolveOptions.cells": (1, math.inf),
     "MapOptions.joints": (0, math.inf),
     "BuildOptions.row": (0, math.inf),
+    "StudyOptions.stage": (0, math.inf),
+    "StudyOptions.joint": (1, math.inf),
     "Camera.radius": (0, math.inf),
     "Camera.elevation_deg": (-90, 90),
 }

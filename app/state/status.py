@@ -61,6 +61,8 @@ def status_of(branches: Branches, length_unit: str) -> Status:
 
 def _count(branches: Branches) -> str:
     rows, scene = branches.rows, branches.scene
+    if len(rows) == 1 and rows[0].solution.continuum:
+        return "One family of solutions."
     text = f"{len(rows)} solution{'' if len(rows) == 1 else 's'}"
     if not branches.result.complete:
         text = f"At least {text}"

@@ -1,11 +1,12 @@
 """The one state that every view draws, with its history."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.state.branches import Branches, branches_of
 from app.state.jobs import Jobs
+from app.state.lesson import Place
 from app.state.maps import keep_maps
 from app.state.methods import keep_comparison
 from app.state.options import Options
@@ -13,9 +14,19 @@ from app.state.pointer import Pointer
 from app.state.programs import keep_plan
 from app.state.scene import Scene
 from app.state.status import Status
+from app.state.studies import keep_basins
 from app.state.visuals import keep_visuals
 
 UNDO_STEPS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class _Work:
+    scene: Scene
+    options: Options
+    pointer: Pointer
+    undo: list[Scene]
+    redo: list[Scene]
 
 
 class Store:
@@ -27,6 +38,10 @@ class Store:
         )  # Shown in the status line until the scene next changes.
         self.pointer = Pointer()
         self.jobs = Jobs()
+        self.lesson: Place | None = None
+        self.presenting = False
+        self.with_view: Callable[[], Options] = lambda: self.options  # The window adds its camera.
+        self._aside: _Work | None = None
         self._undo: list[Scene] = []
         self._redo: list[Scene] = []
         self._before_drag: Scene | None = None
@@ -36,11 +51,43 @@ class Store:
 
     @property
     def own_scene(self) -> Scene:
-        return self.scene
+        """The user's work, also while a lesson is open."""
+        return self._aside.scene if self._aside else self.scene
 
     @property
     def own_options(self) -> Options:
-        return self.options
+        return self._aside.options if self._aside else self.options
+
+    @property
+    def first_scene(self) -> Scene:
+        """As the lesson's step, or else the history, began."""
+        return self.lesson.step.scene if self.lesson else (self._undo or [self.scene])[0]
+
+    def visit(self, place: Place, scene: Scene, options: Options, pointer: Pointer) -> None:
+        """Show a lesson's step. The user's work and its history wait for ``leave_lesson``."""
+        self.end_drag()
+        self._aside = self._aside or _Work(
+            self.scene, self.with_view(), self.pointer, self._undo, self._redo
+        )
+        self._take_up(_Work(scene, options, pointer, [], []), place)
+
+    def leave_lesson(self) -> None:
+        self.end_drag()
+        if work := self._aside:
+            self._aside = None
+            self._take_up(
+                replace(work, options=replace(work.options, theme=self.options.theme)), None
+            )
+
+    def _take_up(self, work: "_Work", place: Place | None) -> None:
+        self.scene, self.options, self.pointer = work.scene, work.options, work.pointer
+        self._undo, self._redo, self._branches = work.undo, work.redo, None
+        self.lesson, self.notice = place, Status("")
+        self.changed()
+
+    def present(self, on: bool) -> None:
+        self.presenting = on
+        self.changed()
 
     def subscribe(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
@@ -50,6 +97,7 @@ class Store:
         keep_visuals(self.scene, self.options, self.jobs)
         keep_plan(self.scene, self.options, self.jobs)
         keep_comparison(self.scene, self.options, self.jobs)
+        keep_basins(self.scene, self.options, self.jobs)
         for listener in self._listeners:
             listener()
 
@@ -81,6 +129,9 @@ class Store:
 
     def configure_solve(self, **changes: Any) -> None:
         self.configure(solve=replace(self.options.solve, **changes))
+
+    def configure_study(self, **changes: Any) -> None:
+        self.configure(study=replace(self.options.study, **changes))
 
     def point(self, pointer: Pointer) -> None:
         self.pointer = pointer
@@ -163,6 +214,7 @@ class Store:
             self.options = replace(
                 self.options,
                 camera=None,
+                study=replace(self.options.study, touched=None),
                 build=replace(self.options.build, convention="", row=0, column=-1),
                 jog=replace(self.options.jog, time=0.0, obstacle=-1),
                 solve=replace(self.options.solve, start=None, step=None, cells=None),

@@ -63,6 +63,12 @@ class Label:
     click: Callable[[], None] | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Inset:
+    paint: Callable[[float], QImage]  # At a pixel ratio.
+    click: Callable[[Array], None]  # At a pixel of its own.
+
+
 @dataclass(eq=False)
 class Drawing:
     lens: Lens
@@ -73,6 +79,8 @@ class Drawing:
     targets: list[tuple[Array, Callable[[], None]]] = field(
         default_factory=list
     )  # Clickable paths.
+
+    inset: Inset | None = None
 
     def add(self, item: Solid | Lines | Picture, stage: Stage = Stage.SOLID) -> None:
         self.stages[stage].append(item)

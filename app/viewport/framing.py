@@ -1,19 +1,24 @@
 """Where the camera starts, so that any robot fills the view."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from app.state.camera import Camera
 from app.state.maps import plane_choice, request_of, tab_of
+from app.state.methods import newton_run
 from app.state.scene import Scene
 from app.state.store import Store
+from app.state.studies import five_bar_beside
 from app.viewport.arm_body import body_of
 from app.viewport.layers.sheets import SHEET_HEIGHT
 from app.viewport.lens import Lens
+from kinematics import Sphere
 from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import transform
 from kinematics.ik.multistart import spread
+from kinematics.model.exponentials import partly_applied
 from kinematics.model.forward import link_motions
 from kinematics.model.skeleton import skeleton_of
 
@@ -36,6 +41,7 @@ def subject_of(store: Store) -> object:
         _shows_sheets(store),
         store.options.shows_map,
         store.options.camera,
+        "five-bar" in store.options.overlays,
     )
 
 
@@ -43,9 +49,10 @@ def is_fixed(camera: Camera | None) -> bool:
     return camera is not None and camera.radius > 0
 
 
-def opening_view(store: Store, aspect: float) -> Camera:
-    camera = store.options.camera or opening_direction(store)
-    return camera if is_fixed(store.options.camera) else framed_for(store, camera, aspect)
+def opening_view(store: Store, aspect: float, wanted: Camera | None = None) -> Camera:
+    wanted = wanted or store.options.camera
+    camera = wanted or opening_direction(store)
+    return camera if is_fixed(wanted) else framed_for(store, camera, aspect)
 
 
 def opening_direction(store: Store) -> Camera:
@@ -68,7 +75,11 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
     scene, robot = store.scene, store.scene.robot
     slides = np.array([joint.slides for joint in robot.joints])
     low, high = robot.span
-    ghosts = [row.solution.q for row in store.branches.rows]
+    ghosts = [
+        row.solution.q
+        for row in store.branches.rows
+        if "ghosts" in store.options.overlays or not store.lesson
+    ]
     # A slide far beyond its limits would make the arm itself small.
     poses = [scene.q, *(q for q in ghosts if not (slides & ((q < low) | (q > high))).any())]
     motions, rail = link_motions(robot, np.array(poses)), skeleton_of(robot).rail
@@ -79,7 +90,8 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
             for i, mesh in meshes
         ]
     )
-    if scene.task.planar or store.options.shows_map:
+    points = np.vstack([points, *_taught(store)])
+    if store.options.shows_map or (scene.task.planar and not store.lesson):
         reached = robot.chain.pose(spread(robot, 1500))[:, :3, 3]
         if _shows_sheets(store):
             reached = np.vstack(
@@ -89,9 +101,45 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
         aside = LEGEND_ROOM * fitted.radius * (store.options.mode == "workspace")
         return fitted.moved(-aside * (fitted.axes[0] + 0.7 * fitted.axes[1]))
     room = _padded(
-        np.array([scene.tool[:3, 3], scene.goal[:3, 3]]), 0.3 * float(norm(np.ptp(points, axis=0)))
+        np.array([scene.tool[:3, 3], scene.goal[:3, 3]]),
+        (0.16 if store.lesson else 0.3) * float(norm(np.ptp(points, axis=0))),
     )
-    return camera.fitted(np.vstack([points, room]), aspect, 1.22)
+    wide = store.lesson is not None and aspect > 1.34  # There is room to keep clear of the legend.
+    fitted = camera.fitted(
+        np.vstack([points, room]), aspect * (0.75 if wide else 1), 1.16 if wide else 1.22
+    )
+    return fitted.moved(-0.2 * aspect * fitted.radius * fitted.axes[0]) if wide else fitted
+
+
+def _taught(store: Store) -> Iterator[Array]:
+    """What a lesson's step and the teaching overlays add to the picture."""
+    scene, on = store.scene, store.options.overlays
+    robot, step = scene.robot, store.lesson.step if store.lesson else None
+    others = (
+        [w.q for w in scene.program if w.q is not None and w.q.shape == scene.q.shape]
+        if step
+        else []
+    )
+    if on & {"exponentials", "chasles"}:
+        others += [
+            partly_applied(scene.q, count, store.options.study.body) for count in range(robot.dof)
+        ]
+    if step and store.options.solve.tab == "newton":
+        others += [each.q for each in newton_run(scene, store.options.solve)[0].steps]
+    if step and step.towards is not None and step.towards.shape == scene.q.shape:
+        others += list(np.linspace(scene.q, step.towards, 9))
+    yield from (robot.chain.frames(q)[:, :3, 3] for q in others)
+    if step:
+        yield from (trace.points for trace in store.pointer.traces)
+        yield from (waypoint.pose[:3, 3] for waypoint in scene.program)
+    for ball in (thing for thing in scene.obstacles if step and isinstance(thing, Sphere)):
+        yield _padded(ball.centre[None], ball.radius)
+    if step and on & {"velocity", "force"}:
+        yield _padded(scene.tool[None, :3, 3], 0.33 * robot.size)
+    if step and step.mark is not None:
+        yield _padded(step.mark[None], 0.1 * robot.size)
+    if "five-bar" in on and (linkage := five_bar_beside(scene)):
+        yield transform(linkage.T, robot.size * np.array([[-0.7, -0.4, 0], [0.7, 0.9, 0]]))
 
 
 def _padded(points: Array, margin: float) -> Array:

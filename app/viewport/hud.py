@@ -11,6 +11,7 @@ from app.look.legend import legend_image
 from app.look.painting import blank_image, faded, font, painting, pen
 from app.look.theme import Theme
 from app.viewport.drawing import Drawing
+from kinematics.geometry.arrays import Array
 
 MARGIN = 10
 # Where to try a label, in its own sizes from its point.
@@ -26,6 +27,7 @@ class Sprite:
     image: QImage
     box: QRectF
     click: Callable[[], None] | None = None
+    click_at: Callable[[Array], None] | None = None
 
 
 def sprites_of(drawing: Drawing, ratio: float, taken: list[Sprite]) -> list[Sprite]:
@@ -38,6 +40,10 @@ def sprites_of(drawing: Drawing, ratio: float, taken: list[Sprite]) -> list[Spri
         fixed.append(
             Sprite(image, QRectF(QPointF(MARGIN, lens.height - MARGIN - size.height()), size))
         )
+    if drawing.inset:
+        image = drawing.inset.paint(ratio)
+        box = QRectF(QPointF(MARGIN, MARGIN), image.deviceIndependentSize())
+        fixed.append(Sprite(image, box, click_at=drawing.inset.click))
     placed: list[Sprite] = []
     for label in sorted(drawing.labels, key=lambda label: label.style == "faint"):
         x, y = lens.project(label.point).tolist()

@@ -1,11 +1,15 @@
 """Composes the state into a drawing, and renders one off the screen."""
 
+from contextlib import closing
+from dataclasses import replace
+
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QColor, QImage, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
+from PySide6.QtGui import QImage, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 
 from app.errors import GraphicsError
-from app.look.theme import THEMES
+from app.look.painting import faded
+from app.look.theme import Theme, theme_of
 from app.state.camera import Camera
 from app.state.store import Store
 from app.viewport.drawing import Drawing
@@ -16,6 +20,7 @@ from app.viewport.renderer import Renderer
 
 OPENGL = (3, 3)
 SAMPLES = 4
+GROUNDS = {"white": "White", "transparent": "Transparent", "theme": "As on the screen"}
 REMEDY = (
     "Elbowroom draws with OpenGL 3.3, which is not available here. Update the graphics driver, or "
     "use software rendering: on Linux install Mesa (libgl1-mesa-dri) and set "
@@ -53,30 +58,46 @@ def smooth_buffer(size: QSize) -> QOpenGLFramebufferObject:
     return QOpenGLFramebufferObject(size, layout)
 
 
-def drawing_of(store: Store, camera: Camera, width: float, height: float) -> Drawing:
-    drawing = Drawing(lens_for(camera, store.scene, width, height), THEMES[store.options.theme])
+def drawing_of(
+    store: Store, camera: Camera, width: float, height: float, theme: Theme | None = None
+) -> Drawing:
+    theme = theme or theme_of(store.options.theme, store.presenting)
+    drawing = Drawing(lens_for(camera, store.scene, width, height), theme)
     draw_layers(drawing, store)
     return drawing
 
 
-def render_picture(store: Store, camera: Camera, size: QSize) -> QImage:
-    """Text and lines scale with the picture, so that it reads on a slide."""
-    context, surface = new_context(), QOffscreenSurface()
-    surface.setFormat(context.format())
-    surface.create()
-    if not context.makeCurrent(surface):
-        raise GraphicsError(REMEDY)
-    try:
-        ratio = min(size.width() / 800, size.height() / 640)
-        drawing = drawing_of(store, camera, size.width() / ratio, size.height() / ratio)
-        buffer = smooth_buffer(size)
-        if not buffer.bind():
-            raise GraphicsError(
-                f"The graphics card cannot draw {size.width()}x{size.height()} pixels."
-            )
-        Renderer().paint(drawing, sprites_of(drawing, ratio, []), ratio, QColor(drawing.theme.sky))
-        image = buffer.toImage()
-        del buffer
-        return image
-    finally:
-        context.doneCurrent()
+class Studio:
+    """Takes pictures of one size. Text and lines scale with it, so that they read on a slide."""
+
+    def __init__(self, size: QSize) -> None:
+        self._size, self._context, self._surface = size, new_context(), QOffscreenSurface()
+        self._surface.setFormat(self._context.format())
+        self._surface.create()
+        if not self._context.makeCurrent(self._surface):
+            raise GraphicsError(REMEDY)
+        self._tools = [(Renderer(), smooth_buffer(size))]
+
+    def picture(self, store: Store, camera: Camera, ground: str = "theme") -> QImage:
+        (renderer, buffer), (width, height) = (
+            self._tools[0],
+            (self._size.width(), self._size.height()),
+        )
+        if not (self._context.makeCurrent(self._surface) and buffer.bind()):
+            raise GraphicsError(f"The graphics card cannot draw {width}x{height} pixels.")
+        ratio = min(width / 800, height / 640)
+        theme = replace(theme_of("light"), sky="#FFFFFF") if ground == "white" else None
+        drawing = drawing_of(store, camera, width / ratio, height / ratio, theme)
+        sky = faded(drawing.theme.sky, ground != "transparent")
+        renderer.paint(drawing, sprites_of(drawing, ratio, []), ratio, sky)
+        return buffer.toImage()
+
+    def close(self) -> None:
+        self._context.makeCurrent(self._surface)
+        self._tools.clear()
+        self._context.doneCurrent()
+
+
+def render_picture(store: Store, camera: Camera, size: QSize, ground: str = "theme") -> QImage:
+    with closing(Studio(size)) as studio:
+        return studio.picture(store, camera, ground)

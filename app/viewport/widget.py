@@ -1,6 +1,7 @@
 """The OpenGL widget: draws the state, and hands the mouse to its controls."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRect, Qt, QTimer
@@ -61,7 +62,20 @@ class Viewport(QOpenGLWidget):
 
     @property
     def lens(self) -> Lens:
-        return lens_for(self.camera, self._store.scene, self.width(), self.height())
+        return lens_for(
+            self.camera,
+            self._store.scene,
+            self.width() / self.magnified,
+            self.height() / self.magnified,
+        )
+
+    @property
+    def magnified(self) -> float:
+        """Screen pixels for each of the lens's: text and lines grow for a hall."""
+        return max(round(self.window().height() / 600, 1), 1.2) if self._store.presenting else 1.0
+
+    def _pixel(self, event: QMouseEvent | QWheelEvent) -> Array:
+        return np.array((event.position() / self.magnified).toTuple())
 
     def look(self, camera: Camera, fitted: bool = False) -> None:
         self.camera, self.fitted = camera, fitted
@@ -93,7 +107,7 @@ class Viewport(QOpenGLWidget):
 
     def _out_of_view(self) -> bool:
         scene = self._store.scene
-        pixels = self.lens.project(
+        pixels = self.magnified * self.lens.project(
             np.vstack([scene.frames[-min(scene.robot.dof, 6) :, :3, 3], scene.goal[:3, 3]])
         )
         return bool(
@@ -118,8 +132,9 @@ class Viewport(QOpenGLWidget):
     def paintGL(self) -> None:
         if self._renderer is None:
             return
-        ratio = self.devicePixelRatioF()
-        drawing = drawing_of(self._store, self.camera, self.width(), self.height())
+        zoom = self.magnified
+        ratio = self.devicePixelRatioF() * zoom
+        drawing = drawing_of(self._store, self.camera, self.width() / zoom, self.height() / zoom)
         lens, target = drawing.lens, self.target
         draw_gizmo(drawing, target.pose, target.handles(lens), target.lit, target.dragging)
         self.sprites = sprites_of(
@@ -128,7 +143,7 @@ class Viewport(QOpenGLWidget):
         self._targets = drawing.targets
         visible = [sprite for sprite in self.sprites if not sprite.image.isNull()]
         smooth = self._still or not self._renderer.in_software
-        size = self.size() * ratio
+        size = self.size() * self.devicePixelRatioF()
         if smooth:
             if self._buffer is None or self._buffer.size() != size:
                 self._buffer = smooth_buffer(size)
@@ -154,6 +169,8 @@ class Viewport(QOpenGLWidget):
 
     def _clickable(self, pixel: Array, sprites_only: bool = False) -> Callable[[], None] | None:
         for sprite in reversed(self.sprites):
+            if sprite.click_at and sprite.box.contains(*pixel.tolist()):
+                return partial(sprite.click_at, pixel - (sprite.box.x(), sprite.box.y()))
             if sprite.click and sprite.box.contains(*pixel.tolist()):
                 return sprite.click
         lens = self.lens
@@ -162,7 +179,7 @@ class Viewport(QOpenGLWidget):
         return self._targets[int(np.argmin(gaps))][1] if near else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pointer = _pixel(event)
+        self._pointer = self._pixel(event)
         free = self._clickable(self._pointer, sprites_only=True) is None
         if (
             event.button() == _Button.LeftButton
@@ -174,7 +191,7 @@ class Viewport(QOpenGLWidget):
             self._pressed = self._pointer
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        pixel = _pixel(event)
+        pixel = self._pixel(event)
         (right, down), self._pointer = (pixel - self._pointer).tolist(), pixel
         modified = bool(event.modifiers() & (_Modifier.ControlModifier | _Modifier.ShiftModifier))
         if self.target.dragging:
@@ -199,7 +216,7 @@ class Viewport(QOpenGLWidget):
         self.setCursor(shapes.OpenHandCursor if self.target.lit else clickable)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed, self._pressed, pixel = self._pressed, None, _pixel(event)
+        pressed, self._pressed, pixel = self._pressed, None, self._pixel(event)
         if event.button() != _Button.LeftButton:
             return
         if self.target.release():
@@ -228,7 +245,7 @@ class Viewport(QOpenGLWidget):
         radius = self.camera.radius * ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
         factor = min(max(radius, size / 200), size * 20) / self.camera.radius
         if not self.target.dragging:
-            self.look(self.camera.zoomed(factor, self.lens.ray(_pixel(event))[0]))
+            self.look(self.camera.zoomed(factor, self.lens.ray(self._pixel(event))[0]))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = Qt.Key
@@ -257,7 +274,3 @@ class Viewport(QOpenGLWidget):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.target.release()
         self._pressed = None
-
-
-def _pixel(event: QMouseEvent | QWheelEvent) -> Array:
-    return np.array([event.position().x(), event.position().y()])

@@ -6,12 +6,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from app.lessons.player import turn_page
 from app.state.moves import with_limits, with_q
 from app.state.store import Store
 from app.viewport.widget import Viewport
 from app.window.files import Files
 from app.window.help import show_about, show_controls
 from app.window.modes import MODES
+from app.window.slides import ask_for_picture, ask_to_record
+from app.window.teaching import capture_step, welcome
 from kinematics.model.descriptions import UrdfChain
 
 
@@ -37,6 +40,19 @@ _OVERLAYS = (
     ("meshes", "&Shapes from the file", "Draw a URDF with its own shapes", "", ""),
     ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Ctrl+K", ""),
 )
+_STUDIES = (
+    ("moves", "Turns and &runs", "A planar arm as elementary moves of one frame"),
+    ("lines", "Two &lines", "Two axes and their common normal"),
+    ("construction", "&DH construction", "Axes, normals, points, frames and parameters"),
+    ("travel", "Travelling &frame", "One frame that makes each DH move in turn"),
+    ("exponentials", "&Exponentials", "The screw axes, applied one at a time"),
+    ("chasles", "One &screw motion", "From the zero pose to the present one"),
+    ("triangle", "Elbow &triangle", "The triangle of the law of cosines"),
+    ("wrist", "&Wrist centre", "Where the last three axes meet"),
+    ("basins", "Newton's &basins", "Which solution each start leads to"),
+    ("probe", "Measuring &probe", "The distance from a touched point"),
+    ("five-bar", "F&ive-bar", "A parallel robot beside a planar arm"),
+)
 _VIEWS = (
     ("3d", "&3D", "0"),
     ("front", "&Front", "1"),
@@ -50,7 +66,14 @@ def commands(
 ) -> list[Command]:
     table = [
         Command("new", "&File", "&New robot", "Start a robot of your own", files.new, "Ctrl+N"),
-        Command("open", "&File", "&Open…", "Open a robot or a scene", files.ask_to_open, "Ctrl+O"),
+        Command(
+            "open",
+            "&File",
+            "&Open…",
+            "Open a robot, a scene or a lesson",
+            files.ask_to_open,
+            "Ctrl+O",
+        ),
         Command("save", "&File:save", "&Save scene", "Save the scene", files.save, "Ctrl+S"),
         Command(
             "save-as",
@@ -66,6 +89,24 @@ def commands(
             "&Export robot…",
             "Save the robot as TOML, URDF or CSV",
             files.export_robot,
+        ),
+        Command(
+            "picture",
+            "&File:slides",
+            "&Picture…",
+            "Copy or save the view as a picture",
+            partial(ask_for_picture, window, store),
+            "Ctrl+P",
+            enabled=lambda: viewport is not None,
+        ),
+        Command(
+            "record",
+            "&File:slides",
+            "Re&cord…",
+            "Record the program, the lesson's step or a turn of the view",
+            partial(ask_to_record, window, store),
+            "Ctrl+R",
+            enabled=lambda: viewport is not None,
         ),
         Command("quit", "&File:end", "&Quit", "Close the window", window.close, "Ctrl+Q"),
         Command(
@@ -114,6 +155,14 @@ def commands(
             files.ask_for_meshes,
             enabled=lambda: isinstance(store.scene.robot.description, UrdfChain),
         ),
+        *_lesson_commands(window, store, files),
+        Command(
+            "welcome",
+            "&Help",
+            "&Ways to begin",
+            "Show the welcome again",
+            partial(welcome, window, store, files),
+        ),
         Command(
             "controls",
             "&Help",
@@ -131,6 +180,60 @@ def commands(
         ),
     ]
     return table
+
+
+def _lesson_commands(window: QWidget, store: Store, files: Files) -> Iterator[Command]:
+    def in_lesson() -> bool:
+        return store.lesson is not None
+
+    yield Command(
+        "present",
+        "&Lesson",
+        "&Present",
+        "Full screen, with large text and no panels",
+        lambda: store.present(not store.presenting),
+        "F5; F11",
+        lambda: store.presenting,
+        button="Present",
+    )
+    yield Command(
+        "stop-presenting",
+        "&Lesson",
+        "&Stop presenting",
+        "Stop presenting",
+        partial(store.present, False),
+        "Esc",
+        enabled=lambda: store.presenting and not store.dragging,
+    )
+    for name, text, tip, by, keys in (
+        ("next", "&Next step", "The lesson's next step", 1, "PgDown"),
+        ("back", "Step &back", "The step before", -1, "PgUp"),
+        ("reset", "&Reset the step", "Begin the step again", 0, "Backspace"),
+    ):
+        yield Command(
+            f"lesson-{name}",
+            "&Lesson:steps",
+            text,
+            tip,
+            partial(turn_page, store, by),
+            keys,
+            enabled=in_lesson,
+        )
+    yield Command(
+        "lesson-leave",
+        "&Lesson:steps",
+        "&Leave the lesson",
+        "Return to your own work",
+        store.leave_lesson,
+        enabled=in_lesson,
+    )
+    yield Command(
+        "capture",
+        "&Lesson:own",
+        "&Capture a step…",
+        "Add this scene to a lesson of your own",
+        partial(capture_step, window, store, files),
+    )
 
 
 def _view_commands(store: Store) -> Iterator[Command]:
@@ -155,12 +258,12 @@ def _view_commands(store: Store) -> Iterator[Command]:
             f"mode-{key}", "&View:modes", mode.title, mode.tip, f"Ctrl+{number}", "mode", key, key
         )
         yield replace(command, button=mode.title)
-    for name, text, tip, keys, button in _OVERLAYS:
+    studies = [(*row, "", "") for row in _STUDIES]
+    for name, text, tip, keys, button in (*_OVERLAYS, *studies):
+        menu = "&View/T&eaching overlays" if (name, text, tip) in _STUDIES else "&View:overlays"
         shown = partial(lambda name: name in store.options.overlays, name)
         toggle = partial(lambda name, shown: store.show(name, not shown()), name, shown)
-        yield Command(
-            f"show-{name}", "&View:overlays", text, tip, toggle, keys, shown, button=button
-        )
+        yield Command(f"show-{name}", menu, text, tip, toggle, keys, shown, button=button)
     tip = "Align the gizmo with the tool instead of the world"
     yield replace(
         option(

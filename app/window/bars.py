@@ -29,7 +29,7 @@ class Bars:
         self._robots = Choice(
             "robot", "Choose a bundled robot", lambda key: files.open(key) if key else None
         )
-        self._robots.setMinimumWidth(262)
+        self._robots.setMinimumWidth(240)
         self.toolbar = QToolBar("Toolbar", movable=False)
         self.toolbar.setObjectName("toolbar")
         window.addToolBar(self.toolbar)
@@ -41,7 +41,7 @@ class Bars:
         self.toolbar.addWidget(gap)
         self._add_buttons("show-", "gizmo-", "fit")
         self.toolbar.addSeparator()
-        self._add_buttons("undo", "redo")
+        self._add_buttons("undo", "redo", "present")
         store.subscribe(self.refresh)
         self.refresh()
 

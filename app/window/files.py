@@ -8,8 +8,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from app.lessons.files import SUFFIX as LESSON
+from app.lessons.files import open_lesson
+from app.lessons.player import go_to
 from app.panels.dialogs import Answers, ask, ask_to_pick, ask_where_to_save, show_message
-from app.state.options import Options
 from app.state.scene import Scene
 from app.state.scene_file import SUFFIX, Opened, open_file, open_slowly, save_scene
 from app.state.store import Store
@@ -22,13 +24,14 @@ RECENT_KEPT = 8
 
 
 class Files:
-    def __init__(self, window: QWidget, store: Store, present_view: Callable[[], Options]) -> None:
-        self._window, self._store, self._present_view = window, store, present_view
+    def __init__(self, window: QWidget, store: Store) -> None:
+        self._window, self._store = window, store
         self.recent: list[str] = []
         store.subscribe(self._collect)
 
     def if_saved(self, then: Callable[[], object]) -> None:
         """Go on at once, or after asking about unsaved work."""
+        self._store.leave_lesson()
         if self._store.scene.unsaved:
             answers: Answers = {
                 "Save": partial(self.save, then),
@@ -47,6 +50,10 @@ class Files:
             self._store.tell(f"Opening {source}…")
             return
         try:
+            if Path(source).suffix.lower() == LESSON:
+                go_to(self._store, open_lesson(source))
+                self.remember(source)
+                return
             opened = open_file(source, self._store.options)
         except KinematicsError as error:
             self._refuse(str(error))
@@ -68,6 +75,7 @@ class Files:
 
     def show(self, opened: Opened, source: str = "") -> None:
         self.remember(source)
+        self._store.leave_lesson()
         self._store.edit(opened.scene, " ".join(opened.scene.robot.notes), options=opened.options)
 
     def remember(self, source: str) -> None:
@@ -85,10 +93,14 @@ class Files:
         self.if_saved(partial(self.show, Opened(Scene.at_home(robot), options)))
 
     def ask_to_open(self) -> None:
-        patterns = " ".join(f"*{suffix}" for suffix in (*ROBOT_SUFFIXES, SUFFIX))
+        patterns = " ".join(f"*{suffix}" for suffix in (*ROBOT_SUFFIXES, SUFFIX, LESSON))
         start = str(Path(self.recent[0]).parent) if self.recent else ""
         ask_to_pick(
-            self._window, "Open", start, f"Robots and scenes ({patterns});;All files (*)", self.open
+            self._window,
+            "Open",
+            start,
+            f"Robots, scenes and lessons ({patterns});;All files (*)",
+            self.open,
         )
 
     def ask_for_meshes(self) -> None:
@@ -124,7 +136,7 @@ class Files:
             raise KinematicsError(
                 f"{path}: A scene's name must end in {SUFFIX}. To save the robot alone, use File > Export robot."
             )
-        save_scene(self._store.scene, self._present_view(), path)
+        save_scene(self._store.scene, self._store.with_view(), path)
         self._store.scene.marked_saved(str(path.absolute()))
         self.remember(str(path))
         self._store.tell(f"Saved {path}")

@@ -6,16 +6,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QMainWindow,
+    QProgressDialog,
+)
 
 from app.errors import GraphicsError
-from app.look.style import apply_theme
-from app.look.theme import THEMES
 from app.panels.base import label
-from app.panels.joints import JointsPanel
-from app.panels.pose import PosePanel
-from app.panels.status_line import StatusLine
-from app.panels.tabs import Pages
 from app.state.options import Options
 from app.state.store import Store
 from app.viewport.picture import new_context
@@ -23,9 +20,8 @@ from app.viewport.widget import Viewport
 from app.window.actions import commands
 from app.window.bars import Bars
 from app.window.files import Files
-from app.window.modes import MODES
+from app.window.frame import Frame
 
-LEFT_PX, RIGHT_PX = 282, 372
 TITLE_BAR_PX = 36
 WARM_UP_AFTER_MS = 1200  # The background process starts once the window has had its turn.
 
@@ -36,14 +32,12 @@ class MainWindow(QMainWindow):
 
     def __init__(self, store: Store) -> None:
         super().__init__()
-        self.store, self._theme = store, ""
+        self.store, store.with_view = store, self.present_view
         self._woken.connect(self._collect, Qt.ConnectionType.QueuedConnection)
         store.jobs.wake = self._woken.emit
         store.changed()
-        self._modes = Pages(store, MODES)
         QTimer.singleShot(WARM_UP_AFTER_MS, self, store.jobs.warm_up)
-        self._refresh()
-        self.files = Files(self, store, self.present_view)
+        self.files = Files(self, store)
         self._leaving = False
         self.viewport: Viewport | None = None
         try:
@@ -55,19 +49,10 @@ class MainWindow(QMainWindow):
             view.setContentsMargins(40, 40, 40, 40)
         self.bars = Bars(self, store, self.files, commands(self, store, self.files, self.viewport))
 
-        self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        splitter.addWidget(_side(JointsPanel(store), PosePanel(store), QWidget()))
-        splitter.addWidget(view)
-        splitter.addWidget(_side(self._modes))
-        for index, share in enumerate((0, 5, 3)):
-            splitter.setStretchFactor(index, share)
-        splitter.setSizes([LEFT_PX, 1364 - LEFT_PX - RIGHT_PX, RIGHT_PX])
-        self.setCentralWidget(centre := QWidget())
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(splitter, 1)
-        column.addWidget(StatusLine(store))
+        self.setCentralWidget(frame := Frame(self, store, view))
+        self.splitter = frame.splitter
+        frame.refresh()
+        self._refresh()
         self.setAcceptDrops(True)
         room = self.screen().availableSize() - QSize(0, TITLE_BAR_PX)
         self.resize(room.boundedTo(QSize(1366, 768)))
@@ -93,13 +78,9 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         # Qt gives "[*]" a meaning in titles; doubled, it is plain text.
-        scene = self.store.scene
+        scene = self.store.own_scene
         name = (Path(scene.opened.path).name or scene.robot.name).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}{' •' * scene.unsaved} – Elbowroom")
-        self._modes.show_page(self.store.options.mode)
-        if self._theme != self.store.options.theme:
-            self._theme = self.store.options.theme
-            apply_theme(self, THEMES[self._theme])
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -111,26 +92,13 @@ class MainWindow(QMainWindow):
             self.files.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.store.scene.unsaved and not self._leaving:
+        if self.store.own_scene.unsaved and not self._leaving:
             event.ignore()
             self.files.if_saved(self.leave)
             return
+        if recording := self.findChild(QProgressDialog, "recording"):
+            recording.canceled.emit()
         self.store.close()
         if self.viewport:
             self.viewport.release()
         self.closed.emit()
-
-
-def _side(*panels: QWidget) -> QScrollArea:
-    """Panels one above the other; the last takes the spare height."""
-    content = QWidget()
-    column = QVBoxLayout(content)
-    column.setContentsMargins(10, 8, 10, 6)
-    column.setSpacing(10)
-    for panel in panels:
-        column.addWidget(panel, panel is panels[-1])
-    area = QScrollArea(widgetResizable=True)
-    area.setWidget(content)
-    area.setMinimumWidth(LEFT_PX - 20)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return area

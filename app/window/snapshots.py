@@ -2,25 +2,26 @@
 
 from PySide6.QtCore import QEventLoop, QSize, QTimer
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QWidget
 
 from app.state.store import Store
-from app.viewport.framing import opening_view
-from app.viewport.picture import new_context, render_picture
+from app.viewport.picture import new_context
 from app.viewport.widget import STILL_AFTER_MS
+from app.window.slides import picture_of
 from app.window.start import window_on
 
 
-def view_picture(store: Store, size: tuple[int, int] | None) -> QImage:
-    width, height = size or (1600, 1000)
+def view_picture(store: Store, size: tuple[int, int] | None, ground: str = "theme") -> QImage:
     store.changed()
-    camera = opening_view(store, width / height)
-    return render_picture(store, camera, QSize(width, height))
+    return picture_of(store, QSize(*(size or (1600, 1000))), ground)
 
 
 def window_picture(store: Store, size: tuple[int, int] | None) -> QImage:
     new_context()
     window = window_on(store)
     window.resize(*(size or (1366, 768)))
+    if store.presenting and (controls := window.findChild(QWidget, "lesson-controls")):
+        controls.hide()  # It is a slide.
     window.show()
     loop = QEventLoop()
     settled = False

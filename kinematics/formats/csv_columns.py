@@ -27,6 +27,8 @@ _ALIASES = {
     "home": "home",
     "speed": "speed maxspeed velocity",
 }
+# A row is a comment if it begins with #, unless that is a spreadsheet's #REF! or ####.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)")
 _KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
 _UNIT_WORDS = {"metres": "m", "meters": "m", "millimetres": "mm", "millimeters": "mm", "inch": "in"}
 _UNITS = "|".join(sorted((*ANGLE_UNITS, *LENGTH_UNITS, *_UNIT_WORDS), key=len, reverse=True))
@@ -109,7 +111,7 @@ def read_sheet(file: TextFile) -> Sheet:
     rows = [
         (line, cells)
         for line, cells in _cells(file, "\n".join(lines[number + 1 :]), delimiter, number + 1)
-        if any(cell.strip("-: ") for cell in cells) and not cells[0].startswith("#")
+        if any(cell.strip("-: ") for cell in cells) and not _COMMENT.match(cells[0])
     ]
     for at, cells in rows:
         if any(cells[len(columns) :]):

@@ -121,6 +121,10 @@ class _Reader:
         with self.at(row, key):
             if not text and key in DH_COLUMNS and key in self.sheet.columns:
                 self.note("Empty cells were read as 0.")
+            if re.fullmatch(r"\([\d.,\s]+\)", text):
+                raise KinematicsError(
+                    f"{text!r} may be a spreadsheet's way to show a negative number. Write it with its sign."
+                )
             typed = parse(self.ungrouped(text)) if text else Typed(0.0)
             if typed.slope and key not in ("theta", "d"):
                 raise KinematicsError(

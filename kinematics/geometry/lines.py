@@ -40,3 +40,13 @@ def relation(p: Array, u: Array, q: Array, v: Array, within: float = 1e-9) -> st
     touching = bool(norm(there - here) <= within)
     names = ("parallel", "coincident") if norm(cross(u, v)) <= within else ("skew", "intersecting")
     return names[touching]
+
+
+def screw_line(twist: Array) -> tuple[Array, Array, float, float]:
+    """Chasles's view of a twist: a point, a direction, the turn about that line and the slide along it."""
+    angle = float(norm(twist[:3]))
+    if angle < 1e-9:
+        slide = float(norm(twist[3:]))
+        return np.zeros(3), twist[3:] / slide if slide else np.array([0, 0, 1.0]), 0.0, slide
+    direction = twist[:3] / angle
+    return cross(direction, twist[3:]) / angle, direction, angle, float(direction @ twist[3:])

@@ -1,40 +1,42 @@
-"""A DH table as the journey of one frame: four elementary moves for each joint."""
+"""An arm as the journey of one frame, by elementary moves: along or about one of its own axes."""
 
 from dataclasses import dataclass
 
-from kinematics.geometry.arrays import Array
-from kinematics.geometry.rigid import screw, twist_exp
-from kinematics.geometry.rotations import X, Y, Z
+import numpy as np
+
+from kinematics.geometry.arrays import Array, across, norm
+from kinematics.geometry.rigid import pose, twist_exp
 from kinematics.model.descriptions import DhTable
 from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
 
-_TWISTS = {
-    "θ": screw(Z, 0 * Z),
-    "d": screw(Z),
-    "a": screw(X),
-    "α": screw(X, 0 * Z),
-    "β": screw(Y, 0 * Z),
-}
+NOTHING_BELOW = 1e-9
+# Which part of a twist each symbol is: 0 to 2 turn about x, y and z, and 3 to 5 go along them.
+_DH_PARTS = {"θ": 2, "d": 5, "a": 3, "α": 0, "β": 1}
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
     joint: int
-    symbol: str  # θ, d, a, α or β
+    symbol: str
     subscript: int
     value: float  # With the joint's own value added.
     start: Array  # The frame before it, in the world.
+    part: int  # Of a twist.
 
     @property
     def turns(self) -> bool:
-        return self.symbol not in "da"
+        return self.part < 3
 
     @property
     def axis(self) -> int:
-        return {"θ": 2, "d": 2, "β": 1}.get(self.symbol, 0)
+        return self.part % 3
+
+    def factor(self, share: float = 1.0) -> Array:
+        return twist_exp(np.eye(6)[self.part] * self.value * share)
 
     def at(self, share: float = 1.0) -> Array:
-        T: Array = self.start @ twist_exp(_TWISTS[self.symbol] * self.value * share)
+        T: Array = self.start @ self.factor(share)
         return T
 
 
@@ -55,14 +57,42 @@ def dh_steps(robot: Robot, q: Array) -> list[Step]:
         }
         for symbol in "αaβθd" if table.modified else "θdaαβ":
             if symbol != "β" or row.beta:
-                steps.append(
-                    Step(
-                        index,
-                        symbol,
-                        index + 1 - (table.modified and symbol not in "θd"),
-                        values[symbol],
-                        T,
-                    )
-                )
+                subscript = index + 1 - (table.modified and symbol not in "θd")
+                steps.append(Step(index, symbol, subscript, values[symbol], T, _DH_PARTS[symbol]))
                 T = steps[-1].at()
+    return steps
+
+
+def planar_steps(robot: Robot, q: Array) -> list[Step]:
+    """A planar arm as turns and straight runs; empty for any other."""
+    chain, task = robot.chain, task_space(robot.chain)
+    if not task.planar or chain.coupling is not None:
+        return []
+    rest, normal = chain.frames_at_zero, task.plane[:, 2]
+    corners = [*np.flatnonzero(~chain.slides).tolist(), chain.dof]
+    steps: list[Step] = []
+    heading = task.plane[:, 0]
+
+    def add(joint: int, symbol: str, value: float) -> None:
+        T = steps[-1].at() if steps else pose(task.plane, rest[corners[0], :3, 3])
+        if abs(value) > NOTHING_BELOW or symbol in "θd":
+            steps.append(Step(joint, symbol, joint + 1, value, T, 2 if symbol in "θα" else 3))
+
+    def face(direction: Array) -> float:
+        """The turn from the present heading, with every joint at zero."""
+        nonlocal heading
+        if norm(direction) <= NOTHING_BELOW:
+            return 0.0
+        before, heading = heading, direction
+        return float(np.arctan2(np.cross(before, heading) @ normal, before @ heading))
+
+    for i, value in enumerate(q.tolist()):
+        if chain.slides[i]:
+            add(i, "α", face(rest[i, :3, 2]))
+            add(i, "d", value)
+        else:
+            span = across(rest[corners[corners.index(i) + 1], :3, 3] - rest[i, :3, 3], normal)
+            add(i, "θ", face(span) + value * float(np.sign(rest[i, :3, 2] @ normal)))
+            add(i, "l", float(norm(span)))
+    add(chain.dof, "α", face(across(rest[-1, :3, 0], normal)))
     return steps

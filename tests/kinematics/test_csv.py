@@ -121,3 +121,12 @@ def test_arithmetic(text, degrees):
 def test_what_is_not_arithmetic_is_refused(text):
     with pytest.raises(kin.KinematicsError):
         in_si(text, 1.0, angle=True)
+
+
+def test_a_spreadsheets_own_marks_neither_drop_a_row_nor_flip_a_sign(tmp_path):
+    path = tmp_path / "arm.csv"
+    path.write_text("i,theta,d,a,alpha [deg]\n#REF!,q1,0,1,90\n# a remark\n2,q2,0,1,0")
+    assert kin.load_robot(path).dof == 2
+    path.write_text("theta,d,a,alpha [deg]\nq1,0,1,(90)")
+    with pytest.raises(kin.RobotFileError, match="negative"):
+        kin.load_robot(path)

@@ -7,12 +7,16 @@ from app.state.store import Store
 from app.viewport.drawing import Drawing
 from app.viewport.layers import (
     arm,
+    basins,
     dh,
+    five_bar,
     floor,
     frames,
+    geometry,
     joint_image,
     methods,
     motion,
+    screws,
     sheets,
     workspace,
 )
@@ -29,7 +33,7 @@ LAYERS = (
     Layer(floor.draw_floor),
     Layer(workspace.draw_section, modes=("workspace", "build")),
     Layer(arm.draw_arm),
-    Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace", "build")),
+    Layer(arm.draw_ghosts, "ghosts", ("solve", "workspace", "build", "lessons")),
     Layer(arm.draw_shortfall),
     Layer(motion.draw_obstacles),
     Layer(dh.draw_selected, modes=("build",)),
@@ -46,6 +50,18 @@ LAYERS = (
     Layer(sheets.draw_sheets, modes=("workspace",)),
     Layer(frames.draw_link_frames, "frames"),
     Layer(frames.draw_joint_axes, "axes"),
+    Layer(dh.draw_construction, "construction"),
+    Layer(dh.draw_journey, "travel"),
+    Layer(dh.draw_journey, "moves"),
+    Layer(dh.draw_two_lines, "lines"),
+    Layer(screws.draw_exponentials, "exponentials"),
+    Layer(screws.draw_chasles, "chasles"),
+    Layer(geometry.draw_triangle, "triangle"),
+    Layer(geometry.draw_wrist_centre, "wrist"),
+    Layer(geometry.draw_probe, "probe"),
+    Layer(geometry.draw_mark),
+    Layer(basins.draw_basins, "basins"),
+    Layer(five_bar.draw_five_bar, "five-bar"),
 )
 
 

@@ -20,6 +20,8 @@ from kinematics.model.skeleton import skeleton_of
 
 # Flattens onto z = 0 along a light that is nearly overhead.
 _SHADOW = np.array([[1, 0, 0.12, 0], [0, 1, 0.18, 0], [0, 0, 0, 0], [0, 0, 0, 1]])
+# These are drawn inside the arm, which fades for them.
+_SEEN_THROUGH = frozenset({"construction", "travel", "moves", "lines", "triangle"})
 
 
 def arm_points(robot: Robot, motions: Array) -> Array:
@@ -36,6 +38,10 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     colours = (theme.body, theme.housing, theme.steel, cap)
     motions = link_motions(scene.robot, scene.q)
     hit, robot = {contact.link for contact in scene.contacts}, scene.robot
+    if store.options.overlays & _SEEN_THROUGH and not hit:
+        for mesh, T in zip(body_of(robot).meshes, motions, strict=True):
+            drawing.add(Solid(mesh, T, (theme.steel,), 0.3), Stage.GLASS)
+        return
     dressed = dressing_of(store)
     for link, (mesh, T) in enumerate(zip(body_of(robot).meshes, motions, strict=True)):
         parts = dressed.parts[link] if dressed else []

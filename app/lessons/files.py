@@ -1,0 +1,150 @@
+"""Lesson files: scenes with words. docs/teaching.md describes them."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from app.lessons.formulas import PLACE
+from app.lessons.quantities import QUANTITIES, is_quantity
+from app.resources import RESOURCES
+from app.state.knobs import is_knob
+from app.state.lesson import Lesson, LessonStep
+from app.state.options import Options
+from app.state.scene import Scene
+from app.state.scene_file import SCENE_KEYS, joint_values, read_scene, scene_values
+from kinematics import KinematicsError
+from kinematics.errors import suggestion
+from kinematics.formats.save import toml_bytes
+from kinematics.formats.text import read_text
+from kinematics.formats.toml_robot import check_format
+from kinematics.formats.toml_table import Table
+from kinematics.formats.writing import write_file
+from kinematics.motion.jog import AXES, FRAMES
+
+FORMAT = 1
+SUFFIX = ".lesson"
+MOST_STEPS, MOST_SLIDERS, LONGEST_FORMULA = 200, 3, 2000
+_STEP_KEYS = (
+    "title",
+    "text",
+    "formula",
+    "sliders",
+    "panel",
+    "mark",
+    "towards",
+    "jogs",
+    "try",
+    "check",
+    "answer",
+)
+
+
+@cache
+def _bundled() -> dict[str, Path]:
+    return {
+        path.stem.partition("-")[2]: path
+        for path in sorted((RESOURCES / "lessons").glob(f"*{SUFFIX}"))
+    }
+
+
+@cache
+def lesson_titles() -> dict[str, str]:
+    """By id, in the order of the course."""
+    return {
+        key: tomllib.loads(path.read_text("utf-8"))["title"] for key, path in _bundled().items()
+    }
+
+
+def open_lesson(source: str) -> Lesson:
+    """A bundled lesson's id or number, or a file."""
+    numbers = {str(number): key for number, key in enumerate(_bundled(), 1)}
+    key = numbers.get(source, source)
+    path = _bundled().get(key, Path(source))
+    if path.suffix.lower() != SUFFIX:
+        raise KinematicsError(f"There is no lesson {source!r}. {suggestion(source, _bundled())}")
+    top = Table.parse(read_text(path))
+    check_format(top, FORMAT)
+    top.allow(("format", "title", "step"))
+    if "format" not in top.values:
+        raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
+    if not 0 < len(tables := top.tables("step")) <= MOST_STEPS:
+        raise top.error("step", f"A lesson has from 1 to {MOST_STEPS} steps.")
+    steps: list[LessonStep] = []
+    for table in tables:
+        steps.append(_step(table, steps[-1].scene if steps else None))
+    return Lesson(key, top.text("title", path.stem), tuple(steps))
+
+
+def _step(table: Table, before: Scene | None) -> LessonStep:
+    table.allow((*_STEP_KEYS, *SCENE_KEYS))
+    opened, formula = read_scene(table, Options(), before), table.text("formula", "")
+    sliders, check, answer = table.texts("sliders"), table.table("check"), table.table("answer")
+    if len(formula) > LONGEST_FORMULA:
+        raise table.error("formula", f"A formula can have at most {LONGEST_FORMULA} characters.")
+    if len(sliders) > MOST_SLIDERS:
+        raise table.error("sliders", f"A step can have at most {MOST_SLIDERS} sliders.")
+    for key, names in (
+        ("formula", [found[1] for found in PLACE.finditer(formula)]),
+        ("check", check.values),
+    ):
+        for name in (name for name in names if not is_quantity(name)):
+            raise table.error(key, f"There is no quantity {name!r}. {suggestion(name, QUANTITIES)}")
+    for key, names in (("sliders", list(sliders)), ("answer", answer.values)):
+        for name in (name for name in names if not is_knob(name)):
+            raise table.error(key, f"There is no slider {name!r}.")
+    return LessonStep(
+        opened.scene,
+        opened.options or Options(),
+        table.text("title", ""),
+        " ".join(table.text("text", "").split()),
+        formula,
+        sliders,
+        table.flag("panel", False),
+        table.numbers("mark", (3,)) if "mark" in table.values else None,
+        joint_values(table, "towards", opened.scene.robot) if "towards" in table.values else None,
+        tuple(_jog(inner, opened.scene) for inner in table.tables("jogs", optional=True)),
+        " ".join(table.text("try", "").split()),
+        tuple((name, check.numbers(name, (2,))) for name in check.values),
+        tuple((name, answer.number(name)) for name in answer.values),
+    )
+
+
+def _jog(table: Table, scene: Scene) -> tuple[str, str, float]:
+    table.allow(("frame", "axis", "amount"))
+    frame, joints = table.choice("frame", FRAMES), scene.robot.joint_names
+    axis = table.choice("axis", AXES.get(frame, joints))
+    slides = (
+        scene.robot.joints[joints.index(axis)].slides
+        if frame == "joint"
+        else axis in ("x", "y", "z", "radius")
+    )
+    amount = table.number("amount") if slides else float(np.radians(table.number("amount")))
+    if abs(amount) > 7 * max(scene.robot.size, 1):
+        raise table.error("amount", "'amount' is out of range.")
+    return frame, axis, amount
+
+
+def append_step(path: Path, words: dict[str, str], scene: Scene, options: Options) -> int:
+    """Add the scene to a lesson, or start one, and return the step's number. The rest stays as typed."""
+    if path.suffix.lower() != SUFFIX:
+        raise KinematicsError(f"{path}: A lesson's name must end in {SUFFIX}.")
+    for found in PLACE.finditer(words["formula"]):
+        if not is_quantity(found[1]):
+            raise KinematicsError(
+                f"There is no quantity {found[1]!r}. {suggestion(found[1], QUANTITIES)}"
+            )
+    count = len(open_lesson(str(path)).steps) if path.is_file() else 0
+    if count >= MOST_STEPS or len(words["formula"]) > LONGEST_FORMULA:
+        raise KinematicsError(
+            f"{path}: The limits are {MOST_STEPS} steps, and {LONGEST_FORMULA} characters a formula."
+        )
+    head = (
+        read_text(path).text.encode()
+        if count
+        else toml_bytes({"format": FORMAT, "title": path.stem})
+    )
+    step = {**words, **scene_values(scene, options, path.absolute().parent)}
+    write_file(path, head + b"\n" + toml_bytes({"step": [step]}))
+    return count + 1

@@ -1,0 +1,92 @@
+"""The band under the view: what a step says, its formula, its sliders and its task."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from app.lessons.player import passes, show_answer, turn_page
+from app.panels.base import Panel, button, label
+from app.panels.fields import SliderList
+from app.panels.formula import FormulaView
+from app.state.knobs import Knob, knob_of
+from app.state.store import Store
+
+
+class LessonCard(Panel):
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.setObjectName("lesson-card")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._title, self._text = (
+            label(name="lesson-title", wrap=True),
+            label(wrap=True, name="lesson-text"),
+        )
+        self._task, self._where = label(wrap=True, name="lesson-task"), label(role="faint")
+        self._sliders = SliderList(store, "lesson", self._move)
+        self._answer = button(
+            "Show me", "lesson-answer", "Show a way to do it", partial(show_answer, store)
+        )
+        self.controls = QWidget()
+        self.controls.setObjectName("lesson-controls")
+        self.controls.setFixedWidth(290)
+        buttons = QHBoxLayout()
+        buttons.setSpacing(4)
+        for text, name, tip, run in (
+            ("Back", "back", "The step before (Page Up)", partial(turn_page, store, -1)),
+            ("Reset", "reset", "Begin this step again (Backspace)", partial(turn_page, store, 0)),
+            ("Next", "next", "The next step (Page Down)", partial(turn_page, store, 1)),
+            ("Leave", "leave", "Leave the lesson, and return to your own work", store.leave_lesson),
+        ):
+            buttons.addWidget(button(text, f"lesson-{name}-button", tip, run))
+        side = QVBoxLayout(self.controls)
+        side.setContentsMargins(0, 0, 0, 0)
+        side.setSpacing(4)
+        side.addWidget(self._sliders)
+        side.addWidget(self._answer)
+        side.addStretch()
+        side.addLayout(buttons)
+        words = QVBoxLayout()
+        words.setSpacing(3)
+        for widget in (self._where, self._title, self._text, self._task):
+            words.addWidget(widget)
+        words.addStretch()
+        row = QHBoxLayout()
+        row.setSpacing(20)
+        row.addLayout(words, 6)
+        row.addWidget(FormulaView(store), 5)
+        row.addWidget(self.controls)
+        self.column.addLayout(row)
+        self.column.setContentsMargins(16, 8, 12, 8)
+        self._done: object = None  # The opening of the step in which the task was done.
+
+    def _knobs(self) -> list[Knob]:
+        names = self.store.lesson.step.sliders if self.store.lesson else ()
+        return [knob for name in names if (knob := knob_of(self.store, name))]
+
+    def _move(self, index: int, value: float) -> None:
+        for knob in self._knobs()[index : index + 1]:
+            knob.move(value)
+
+    def refresh(self) -> None:
+        if (place := self.store.lesson) is None:
+            return
+        step, knobs = place.step, self._knobs()
+        self._where.setText(
+            f"{place.lesson.title}  ·  {place.index + 1} of {len(place.lesson.steps)}"
+        )
+        self._title.setText(step.title)
+        self._text.setText(step.text)
+        self._text.setVisible(bool(step.text))
+        if self._done is not self.store.scene.opened and passes(self.store):
+            self._done = self.store.scene.opened
+        done = self._done is self.store.scene.opened
+        self._task.setText(f"{'✓ Done:' if done else 'Try it:'} {step.task}")
+        self._task.setVisible(bool(step.task))
+        if self._task.property("done") != done:
+            self._task.setProperty("done", done)
+            self._task.style().polish(self._task)
+        self._answer.setVisible(bool(step.answer))
+        for row, knob in zip(self._sliders.rows(len(knobs)), knobs, strict=True):
+            row.show_range(knob.title, knob.ends, knob.unit, f"Drag to change: {knob.title}")
+            row.show_value(knob.value)

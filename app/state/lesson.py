@@ -1,0 +1,41 @@
+"""What a lesson is, and where the user is in one."""
+
+from dataclasses import dataclass
+
+from app.state.options import Options
+from app.state.scene import Scene
+from kinematics.geometry.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class LessonStep:
+    scene: Scene
+    options: Options
+    title: str
+    text: str
+    formula: str = ""
+    sliders: tuple[str, ...] = ()
+    panel: bool = False  # The mode's panel stays while presenting.
+    mark: Array | None = None
+    towards: Array | None = None  # The far end of a line in joint space.
+    jogs: tuple[tuple[str, str, float], ...] = ()  # Frame, axis and amount of traces to start with.
+    task: str = ""
+    check: tuple[tuple[str, Array], ...] = ()  # Each quantity must be within its range.
+    answer: tuple[tuple[str, float], ...] = ()  # Slider settings that pass the check.
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    id: str
+    title: str
+    steps: tuple[LessonStep, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    lesson: Lesson
+    index: int
+
+    @property
+    def step(self) -> LessonStep:
+        return self.lesson.steps[self.index]
