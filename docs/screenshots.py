@@ -5,7 +5,9 @@ from pathlib import Path
 from app.cli import main
 
 PICTURES = {"solve": ["kr6"], "workspace": ["cobra600", "--mode", "workspace"]}
+PICTURES = {name: [*arguments, "--view", "window"] for name, arguments in PICTURES.items()}
+PICTURES["lesson"] = ["--lesson", "two-link"]
 
 for name, arguments in PICTURES.items():
     path = Path(__file__).parent / "images" / f"{name}.png"
-    main(["render", *arguments, "--view", "window", "-o", str(path)])
+    main(["render", *arguments, "-o", str(path)])

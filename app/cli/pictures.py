@@ -43,6 +43,7 @@ def open_window(options: Namespace) -> int:
     opened, lesson = _opened(options), _lesson(options)
     application()
     from app.window.memory import Memory, read_settings, with_tastes
+    from app.window.mishaps import report_mishaps
     from app.window.teaching import welcome
 
     settings = read_settings()
@@ -51,6 +52,7 @@ def open_window(options: Namespace) -> int:
     )
     window.files.remember(options.robot or "")
     memory = Memory(window, settings)
+    report_mishaps(window, window.store)
     window.show()
     if lesson:
         go_to(window.store, lesson, options.step - 1)

@@ -11,12 +11,13 @@ from kinematics import KinematicsError
 Answers = Mapping[str, Callable[[], object]]
 
 
-def show_message(parent: QWidget, title: str, text: str) -> None:
+def show_message(parent: QWidget, title: str, text: str) -> QMessageBox:
     box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=parent)
     box.setObjectName("message")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+    return box
 
 
 def ask_where_to_save(

@@ -1,9 +1,10 @@
 """The Newton stepper."""
 
 import numpy as np
+from PySide6.QtWidgets import QSizePolicy
 
 from app.look.map_style import FIRST, SECOND
-from app.panels.base import Choice, Panel, button, described, label
+from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.fields import Slider
 from app.panels.plots import Plot
 from app.state.methods import newton_run
@@ -30,7 +31,13 @@ class NewtonPanel(Panel):
             "Start from where the arm is now; then drag the gizmo away",
             lambda: store.configure_solve(start=tuple(store.scene.q.tolist()), step=None),
         )
-        self.add_row(self._update, start, stretch=0)
+        self._whole = check_box(
+            "Whole pose",
+            "newton-whole-pose",
+            "Aim at the orientation as well as the point",
+            lambda on: store.configure_solve(whole_pose=on),
+        )
+        self.add_row(self._update, self._whole, start, stretch=0)
         self._slider = described(Slider(), "newton-step", "Which step to show")
         self._slider.setPageStep(1)
         self._slider.valueChanged.connect(self._show)
@@ -44,6 +51,7 @@ class NewtonPanel(Panel):
         self.add_row(self._count, self._slider, back, on, stretch=1)
         self._plot = self.add(Plot("newton-plot", logarithmic=True))
         self._plot.setFixedHeight(106)
+        self._plot.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._plot.widget.getAxis("left").setTicks(
             [[(p, f"1e{p}".replace("-", "−")) for p in range(-12, 4, 3)]]
         )
@@ -59,13 +67,15 @@ class NewtonPanel(Panel):
         run, shown = newton_run(scene, options.solve)
         last, step = len(run.steps) - 1, run.steps[shown]
         self._update.show_key(options.solve.update)
+        self._whole.setVisible(scene.task.position_only)
+        self._whole.setChecked(options.solve.whole_pose)
         self._slider.blockSignals(True)
         self._slider.setRange(0, last)
         self._slider.setValue(shown)
         self._slider.blockSignals(False)
         self._count.setText(f"Step {shown} of {last}")
         errors = np.maximum([(s.distance, s.angle) for s in run.steps], FLOOR).T[
-            : 1 if scene.task.position_only else 2
+            : 1 if scene.task.position_only and not options.solve.whole_pose else 2
         ]
         self._plot.show_curves(np.arange(last + 1), list(errors), (FIRST, SECOND), self.theme, "os")
         self._plot.widget.getAxis("bottom").setTickSpacing(levels=[(1 + last // 10, 0)])

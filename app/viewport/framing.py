@@ -14,7 +14,7 @@ from app.state.studies import five_bar_beside
 from app.viewport.arm_body import body_of
 from app.viewport.layers.sheets import SHEET_HEIGHT
 from app.viewport.lens import Lens
-from kinematics import Sphere
+from kinematics import Box, Sphere
 from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import transform
 from kinematics.ik.multistart import spread
@@ -102,7 +102,8 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
         return fitted.moved(-aside * (fitted.axes[0] + 0.7 * fitted.axes[1]))
     room = _padded(
         np.array([scene.tool[:3, 3], scene.goal[:3, 3]]),
-        (0.16 if store.lesson else 0.3) * float(norm(np.ptp(points, axis=0))),
+        (0.16 if store.lesson and "gizmo" not in store.options.overlays else 0.3)
+        * float(norm(np.ptp(points, axis=0))),
     )
     wide = store.lesson is not None and aspect > 1.34  # There is room to keep clear of the legend.
     fitted = camera.fitted(
@@ -128,12 +129,18 @@ def _taught(store: Store) -> Iterator[Array]:
         others += [each.q for each in newton_run(scene, store.options.solve)[0].steps]
     if step and step.towards is not None and step.towards.shape == scene.q.shape:
         others += list(np.linspace(scene.q, step.towards, 9))
-    yield from (robot.chain.frames(q)[:, :3, 3] for q in others)
+    beyond = 0.2 * robot.size * ("exponentials" in on)  # For the axes.
+    yield from (_padded(robot.chain.frames(q)[:, :3, 3], beyond) for q in others)
     if step:
         yield from (trace.points for trace in store.pointer.traces)
         yield from (waypoint.pose[:3, 3] for waypoint in scene.program)
     for ball in (thing for thing in scene.obstacles if step and isinstance(thing, Sphere)):
         yield _padded(ball.centre[None], ball.radius)
+    yield from (
+        box.pose[:3, 3]
+        for box in scene.obstacles
+        if step and isinstance(box, Box) and not box.carried
+    )
     if step and on & {"velocity", "force"}:
         yield _padded(scene.tool[None, :3, 3], 0.33 * robot.size)
     if step and step.mark is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainterPath
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainterPath, qGray
 
 from app.look.legend import legend_image
 from app.look.painting import blank_image, faded, font, painting, pen
@@ -87,6 +87,11 @@ def label_image(text: str, colour: str, style: str, theme: Theme, ratio: float) 
             halo = QPainterPath()
             halo.addText(3, 1 + metrics.ascent(), face, text)
             painter.strokePath(halo, pen(faded(theme.sky, 0.9), 3.5 * ratio))
-        painter.setPen(QColor("white" if style == "badge" else colour))
+        pale = (
+            not theme.dark and qGray(QColor(colour).rgb()) > 130
+        )  # Fine for a line, but not to read.
+        painter.setPen(
+            QColor("white") if style == "badge" else QColor(colour).darker(145 if pale else 100)
+        )
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
     return image

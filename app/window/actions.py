@@ -1,7 +1,6 @@
 """The one table of commands that feeds the menus, the toolbar, the shortcuts and the help."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -10,55 +9,13 @@ from app.lessons.player import turn_page
 from app.state.moves import with_limits, with_q
 from app.state.store import Store
 from app.viewport.widget import Viewport
+from app.window.command import Command
 from app.window.files import Files
 from app.window.help import show_about, show_controls
-from app.window.modes import MODES
 from app.window.slides import ask_for_picture, ask_to_record
 from app.window.teaching import capture_step, welcome
+from app.window.view_commands import camera_commands, view_commands
 from kinematics.model.descriptions import UrdfChain
-
-
-@dataclass(frozen=True)
-class Command:
-    name: str
-    menu: str  # With "/" before a submenu, and ":" before a group between separators.
-    text: str
-    tip: str
-    run: Callable[[], object]
-    keys: str = ""
-    checked: Callable[[], bool] | None = None
-    enabled: Callable[[], bool] | None = None
-    button: str = ""  # Its text on the toolbar, if it is there.
-
-
-_OVERLAYS = (
-    ("ghosts", "&Ghosts", "Show the other solutions", "Ctrl+G", "Ghosts"),
-    ("frames", "Link &frames", "Show each link's frame", "Ctrl+L", "Frames"),
-    ("axes", "Joint &axes", "Show each joint's axis and positive sense", "Ctrl+J", "Axes"),
-    ("velocity", "&Velocity ellipsoid", "Show how fast the tool point can move each way", "", ""),
-    ("force", "F&orce ellipsoid", "Show how hard the tool point can push each way", "", ""),
-    ("meshes", "&Shapes from the file", "Draw a URDF with its own shapes", "", ""),
-    ("gizmo", "Gi&zmo", "Show the handles that drag the tool", "Ctrl+K", ""),
-)
-_STUDIES = (
-    ("moves", "Turns and &runs", "A planar arm as elementary moves of one frame"),
-    ("lines", "Two &lines", "Two axes and their common normal"),
-    ("construction", "&DH construction", "Axes, normals, points, frames and parameters"),
-    ("travel", "Travelling &frame", "One frame that makes each DH move in turn"),
-    ("exponentials", "&Exponentials", "The screw axes, applied one at a time"),
-    ("chasles", "One &screw motion", "From the zero pose to the present one"),
-    ("triangle", "Elbow &triangle", "The triangle of the law of cosines"),
-    ("wrist", "&Wrist centre", "Where the last three axes meet"),
-    ("basins", "Newton's &basins", "Which solution each start leads to"),
-    ("probe", "Measuring &probe", "The distance from a touched point"),
-    ("five-bar", "F&ive-bar", "A parallel robot beside a planar arm"),
-)
-_VIEWS = (
-    ("3d", "&3D", "0"),
-    ("front", "&Front", "1"),
-    ("side", "&Side", "3"),
-    ("top", "&Top", "7"),
-)
 
 
 def commands(
@@ -129,8 +86,8 @@ def commands(
             enabled=lambda: store.can_redo,
             button="Redo",
         ),
-        *_view_commands(store),
-        *(_camera_commands(viewport) if viewport else ()),
+        *view_commands(store),
+        *(camera_commands(viewport) if viewport else ()),
         Command(
             "go-home",
             "&Robot",
@@ -233,87 +190,4 @@ def _lesson_commands(window: QWidget, store: Store, files: Files) -> Iterator[Co
         "&Capture a step…",
         "Add this scene to a lesson of your own",
         partial(capture_step, window, store, files),
-    )
-
-
-def _view_commands(store: Store) -> Iterator[Command]:
-    def option(
-        name: str, menu: str, text: str, tip: str, keys: str, field: str, on: object, off: object
-    ) -> Command:
-        def chosen() -> bool:
-            return bool(getattr(store.options, field) == on)
-
-        return Command(
-            name,
-            menu,
-            text,
-            tip,
-            lambda: store.configure(**{field: off if chosen() else on}),
-            keys,
-            chosen,
-        )
-
-    for number, (key, mode) in enumerate(MODES.items(), 1):
-        command = option(
-            f"mode-{key}", "&View:modes", mode.title, mode.tip, f"Ctrl+{number}", "mode", key, key
-        )
-        yield replace(command, button=mode.title)
-    studies = [(*row, "", "") for row in _STUDIES]
-    for name, text, tip, keys, button in (*_OVERLAYS, *studies):
-        menu = "&View/T&eaching overlays" if (name, text, tip) in _STUDIES else "&View:overlays"
-        shown = partial(lambda name: name in store.options.overlays, name)
-        toggle = partial(lambda name, shown: store.show(name, not shown()), name, shown)
-        yield Command(f"show-{name}", menu, text, tip, toggle, keys, shown, button=button)
-    tip = "Align the gizmo with the tool instead of the world"
-    yield replace(
-        option(
-            "gizmo-on-tool",
-            "&View:overlays",
-            "Gizmo along the &tool",
-            tip,
-            "Ctrl+T",
-            "gizmo_on_tool",
-            True,
-            False,
-        ),
-        button="Tool gizmo",
-    )
-    yield option(
-        "dark",
-        "&View:look",
-        "&Dark theme",
-        "Switch between the light and dark themes",
-        "Ctrl+D",
-        "theme",
-        "dark",
-        "light",
-    )
-    yield option(
-        "millimetres",
-        "&View:look",
-        "&Millimetres",
-        "Show lengths in millimetres",
-        "",
-        "length_unit",
-        "mm",
-        "m",
-    )
-
-
-def _camera_commands(viewport: Viewport) -> Iterator[Command]:
-    menu = "&View/&Camera"
-    yield Command("fit", menu, "F&it", "Fit the robot in the view", viewport.fit, "V", button="Fit")
-    for name, text, keys in _VIEWS:
-        look = partial(lambda name: viewport.fit(viewport.camera.standard(name)), name)
-        yield Command(f"view-{name}", menu, text, f"{text.replace('&', '')} view", look, keys)
-    yield Command(
-        "orthographic",
-        menu,
-        "&Orthographic",
-        "Switch between perspective and orthographic",
-        lambda: viewport.look(
-            replace(viewport.camera, orthographic=not viewport.camera.orthographic)
-        ),
-        "5",
-        lambda: viewport.camera.orthographic,
     )

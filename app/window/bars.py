@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from app.panels.base import Choice
 from app.state.store import Store
-from app.window.actions import Command
+from app.window.command import Command
 from app.window.files import Files
 from kinematics.formats.load import bundled_titles
 

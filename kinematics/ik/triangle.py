@@ -49,7 +49,7 @@ def elbow_triangle(robot: Robot, q: Array) -> Triangle | None:
         and not robot.chain.slides[i + 2]
         and norm(cross(third[:3, 2], normal)) < 1e-3
     )
-    wrist = point_of(frames, centre) if centre else third[:3, 3] if hinge else frames[-1, :3, 3]
+    wrist = third[:3, 3] if hinge else point_of(frames, centre) if centre else frames[-1, :3, 3]
     corners = wrist + across(
         np.array([frames[i, :3, 3], frames[i + 1, :3, 3], wrist]) - wrist, normal
     )

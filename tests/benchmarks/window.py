@@ -1,0 +1,175 @@
+"""The window under software rendering, against an empty pyqtgraph viewport."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import kinematics as kin
+from app.window.display import has_display, start_virtual_display
+from tests.benchmarks.timing import best_of, duration, row, seconds
+
+FIRST_FRAME = "view.frameSwapped.connect(lambda: os._exit(0))"
+BARE = f"""
+import os, pyqtgraph as pg, pyqtgraph.opengl as gl
+qt = pg.mkQApp(); view = gl.GLViewWidget(); view.resize(1366, 768); {FIRST_FRAME}; view.show(); qt.exec()
+"""
+OURS = f"""
+import os
+from app.cli import main, pictures
+def watched(store, make=pictures.window_on):
+    window = make(store); view = window.viewport; {FIRST_FRAME}; return window
+pictures.window_on = watched
+main(["puma560"])
+"""
+
+
+def start_up():
+    with tempfile.TemporaryDirectory() as home:
+        env = {**os.environ, "ELBOWROOM_HOME": home}
+        runs = [
+            lambda c=code: subprocess.run([sys.executable, "-c", c], env=env, check=True)
+            for code in (OURS, BARE)
+        ]
+        ours, bare = best_of(*runs, rounds=5)
+    row("Start to first frame", ours, "bare pyqtgraph", bare, within=1.7)
+
+
+def spin(until):
+    """Run the event loop, and return its longest stall."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
+    timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), until() and loop.quit()))
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return np.diff(ticks).max()
+
+
+def rest(span):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * span), loop.quit)
+    loop.exec()
+
+
+def frame_time(view, move, frames=60):
+    """The median from a change until its frame has been swapped to the screen."""
+    from PySide6.QtWidgets import QApplication
+
+    swaps = []
+    view.frameSwapped.connect(lambda: swaps.append(1))
+
+    def one(i):
+        swaps.clear()
+        move(i)
+        while not swaps:
+            QApplication.processEvents()
+
+    return np.median([seconds(lambda i=i: one(i)) for i in range(frames)])
+
+
+def empty_time(size):
+    import pyqtgraph.opengl as gl
+
+    view = gl.GLViewWidget()
+    view.resize(size)
+    view.show()
+    rest(0.3)
+    found = frame_time(view, lambda i: view.orbit(1, 0))
+    view.close()
+    return found
+
+
+def frames(window):
+    from PySide6.QtCore import QPoint, Qt
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QWidget
+
+    view, store = window.viewport, window.store
+    slider = window.findChild(QWidget, "joint-slider-2")
+    ours = frame_time(view, lambda i: slider.setValue(200 + 3 * i))
+    row("Slider to frame, PUMA 560", ours, "empty viewport", empty_time(view.size()), within=3)
+    store.configure(mode="workspace")
+    spin(lambda: not store.jobs.busy)
+    start = QPoint(*view.lens.project(store.scene.tool[:3, 3]).round().astype(int).tolist())
+    QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
+    assert view.target.dragging and len(store.branches.rows) == 8
+    ours = frame_time(view, lambda i: QTest.mouseMove(view, start + QPoint(-1 - i % 20, i % 7)))
+    QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start)
+    row(
+        "Gizmo drag, 8 solutions and the workspace",
+        ours,
+        "empty viewport",
+        empty_time(view.size()),
+        within=5,
+    )
+
+
+def stalls(window, folder):
+    import trimesh
+
+    from app.window.recording import Recording
+
+    store = window.store
+    trimesh.creation.icosphere(7, 0.2).export(folder / "ball.stl")
+    kin.save_robot(kin.load_robot("kr6"), urdf := folder / "heavy.urdf")
+    visual = (
+        '<link name="ball"><visual><geometry><mesh filename="ball.stl"/></geometry></visual></link>'
+    )
+    base = kin.load_robot(urdf).description.base
+    mount = f'<joint name="m" type="fixed"><parent link="{base}"/><child link="ball"/></joint>'
+    urdf.write_text(urdf.read_text().replace("</robot>", f"{visual}{mount}</robot>"))
+    for what, mode, robot in (
+        ("map of the UR5e", "workspace", "ur5e"),
+        ("mesh of 328,000 triangles", "solve", str(urdf)),
+    ):
+        store.configure(mode=mode)
+        opening = seconds(lambda r=robot: (window.files.open(r), window.viewport.repaint()))
+        stall = spin(lambda: not store.jobs.busy)
+        print(
+            f"Longest stall, {what}: {duration(stall)} (target 100 ms), after {duration(opening)} to open it"
+        )
+    window.files.open("puma560")
+    for name in ("film.gif", "film.mp4"):
+        Recording(window, store, folder / name)
+        print(f"Longest stall, {name}: {duration(spin((folder / name).exists))} (target 100 ms)")
+        rest(0.3)
+
+
+def megabytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def main():
+    os.environ["LIBGL_ALWAYS_SOFTWARE"] = "1"
+    if not has_display():
+        start_virtual_display()
+    start_up()
+    import app
+
+    window = app.open_window("puma560")
+    window.resize(1366, 768)
+    rest(3)
+    frames(window)
+    with tempfile.TemporaryDirectory() as folder:
+        stalls(window, Path(folder))
+    rest(1)
+    began = time.process_time()
+    rest(2)
+    print(f"Idle: {(time.process_time() - began) / 2:.2%} of a core")
+    names, sizes = kin.bundled_robots(), []
+    for turn in range(100 + 200):
+        window.files.open(names[turn % len(names)])
+        rest(0.001)
+        sizes.append(megabytes())
+    print(
+        f"Memory over 200 robot switches, after 100 to warm up: {sizes[99]:.0f} to {sizes[-1]:.0f} MB"
+    )
+    window.leave()
