@@ -53,12 +53,7 @@ def show_answer(store: Store) -> None:
         turn_page(store, 0)
         for name, value in place.step.answer:
             if knob := knob_of(store, name):
-                knob.move(
-                    min(
-                        max(np.radians(value) if knob.unit is DEGREES else value, knob.ends[0]),
-                        knob.ends[1],
-                    )
-                )
+                knob.move(np.radians(value) if knob.unit is DEGREES else value)
 
 
 def _marks(step: LessonStep) -> Pointer:

@@ -1,8 +1,8 @@
 """A section as a figure in SVG: the map with its axes, and the legend beside it."""
 
 from collections.abc import Iterable
+from html import escape
 from textwrap import wrap
-from xml.sax.saxutils import escape
 
 import numpy as np
 

@@ -28,8 +28,11 @@ class JogKeys(QObject):
         self._timer.timeout.connect(self._tick)
 
     def listen(self, on: bool) -> None:
-        if application := QApplication.instance():
-            (application.installEventFilter if on else application.removeEventFilter)(self)
+        # Not on the whole application: PySide can crash on objects that are half made or half gone.
+        window = self._panel.window()
+        for watched in (window, window.windowHandle()):
+            if watched:
+                (watched.installEventFilter if on else watched.removeEventFilter)(self)
         self.stop()
 
     def start(self, row: int, sign: int) -> None:

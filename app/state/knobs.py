@@ -35,7 +35,10 @@ class Knob:
     ends: tuple[float, float]
     unit: Unit
     value: float
-    move: Callable[[float], object]
+    apply: Callable[[float], object]
+
+    def move(self, value: float) -> None:
+        self.apply(min(max(value, self.ends[0]), self.ends[1]))
 
 
 def knob_of(store: Store, name: str) -> Knob | None:
@@ -93,7 +96,7 @@ def _start(store: Store, i: int) -> Knob:
         _joint(store, i),
         title=f"start of q{i + 1}",
         value=start[i],
-        move=lambda value: store.configure_solve(start=(*start[:i], value, *start[i + 1 :])),
+        apply=lambda value: store.configure_solve(start=(*start[:i], value, *start[i + 1 :])),
     )
 
 

@@ -1,6 +1,9 @@
 """PyOpenGL, set up to match Qt."""
 
 import os
+from importlib import import_module
+from types import SimpleNamespace
+from typing import Any
 
 import OpenGL
 
@@ -10,6 +13,13 @@ if os.environ.get("QT_QPA_PLATFORM", "").startswith("xcb"):
 OpenGL.ERROR_CHECKING = False  # The renderer checks once a frame instead of once a call.
 OpenGL.ERROR_LOGGING = False
 
-from OpenGL import GL  # noqa: E402
-
-__all__ = ["GL"]
+# The bare functions: PyOpenGL's friendlier layer is slow to import, and costs more than each call.
+_VERSIONS = ("1_0", "1_1", "1_2", "1_5", "2_0", "3_0")
+GL: Any = SimpleNamespace(
+    **{
+        name: value
+        for version in _VERSIONS
+        for name, value in vars(import_module(f"OpenGL.raw.GL.VERSION.GL_{version}")).items()
+        if name.startswith(("gl", "GL_"))
+    }
+)

@@ -1,6 +1,8 @@
 """Shader programs, and the buffers and textures of whatever is being drawn."""
 
 import ctypes
+import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtGui import QImage
@@ -26,6 +28,14 @@ class Program:
             raise GraphicsError(f"The driver rejected the {name} shader: {self._program.log()}")
         self.id = self._program.programId()
         self.at = {name: self._program.uniformLocation(name) for name in _UNIFORMS}
+        self._values: dict[str, tuple[float, ...]] = {}
+
+    def set(self, name: str, values: tuple[float, ...]) -> None:
+        """A vec4 or some vec3s. Software rendering pays for each change, so none is made twice."""
+        if self._values.get(name) != values:
+            self._values[name] = values
+            send = GL.glUniform4fv if len(values) == 4 else GL.glUniform3fv
+            send(self.at[name], len(values) // 3, struct.pack(f"{len(values)}f", *values))
 
 
 @dataclass
@@ -65,14 +75,20 @@ class Uploads:
         oldest = self._frame - KEPT_FOR_FRAMES
         for shape in [shape for shape, held in self._shapes.items() if held.frame < oldest]:
             array, *buffers = self._shapes.pop(shape).names
-            GL.glDeleteVertexArrays(1, [array])
-            GL.glDeleteBuffers(2, buffers)
+            GL.glDeleteVertexArrays(1, struct.pack("I", array))
+            GL.glDeleteBuffers(2, struct.pack("2I", *buffers))
         for key in [key for key, held in self._images.items() if held.frame < oldest]:
-            GL.glDeleteTextures(self._images.pop(key).names)
+            GL.glDeleteTextures(1, struct.pack("I", *self._images.pop(key).names))
+
+
+def _new(generate: Callable[[int, object], None]) -> int:
+    names = (ctypes.c_uint * 1)()
+    generate(1, names)
+    return int(names[0])
 
 
 def _upload_shape(shape: Mesh | Strokes) -> list[int]:
-    array, buffers = int(GL.glGenVertexArrays(1)), [int(name) for name in GL.glGenBuffers(2)]
+    array, buffers = _new(GL.glGenVertexArrays), [_new(GL.glGenBuffers) for _ in range(2)]
     GL.glBindVertexArray(array)
     targets = (GL.GL_ARRAY_BUFFER, GL.GL_ELEMENT_ARRAY_BUFFER)
     for target, name, data in zip(targets, buffers, (shape.vertices, shape.triangles), strict=True):
@@ -87,7 +103,7 @@ def _upload_shape(shape: Mesh | Strokes) -> list[int]:
 
 
 def _upload_image(image: QImage) -> int:
-    name = int(GL.glGenTextures(1))
+    name = _new(GL.glGenTextures)
     image = image.convertToFormat(QImage.Format.Format_RGBA8888_Premultiplied)
     GL.glBindTexture(GL.GL_TEXTURE_2D, name)
     size, pixels = (image.width(), image.height()), bytes(image.constBits())

@@ -1,5 +1,6 @@
 """Paints a drawing into the current OpenGL framebuffer."""
 
+import ctypes
 import logging
 from collections.abc import Sequence
 from functools import lru_cache
@@ -14,6 +15,7 @@ from app.viewport.hud import Sprite
 from app.viewport.shapes import unit_square
 from kinematics.geometry.arrays import Array
 
+_FEATURES = (GL.GL_CULL_FACE, GL.GL_STENCIL_TEST, GL.GL_CLIP_DISTANCE0)
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
@@ -28,7 +30,8 @@ class Renderer:
         }
         self._uploads = Uploads()
         self._in_use: Program | None = None
-        name = GL.glGetString(GL.GL_RENDERER).decode(errors="replace").lower()
+        self._enabled: tuple[bool, ...] = ()
+        name = ctypes.string_at(GL.glGetString(GL.GL_RENDERER)).decode(errors="replace").lower()
         self.in_software = any(word in name for word in _SOFTWARE)
 
     def paint(
@@ -36,12 +39,12 @@ class Renderer:
     ) -> None:
         """``ratio`` is framebuffer pixels for each of the lens's pixels."""
         _drain_errors()  # On macOS, Qt leaves some behind.
-        lens = drawing.lens
+        lens, self._enabled = drawing.lens, ()
         size = round(lens.width * ratio), round(lens.height * ratio)
         GL.glViewport(0, 0, *size)
         GL.glDepthMask(True)
         GL.glClearColor(
-            *(part * ground.alphaF() for part in _rgb((ground.name(),))[0]), ground.alphaF()
+            *(part * ground.alphaF() for part in _rgb((ground.name(),))), ground.alphaF()
         )
         GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
         GL.glBlendFunc(GL.GL_ONE, GL.GL_ONE_MINUS_SRC_ALPHA)
@@ -52,7 +55,9 @@ class Renderer:
             self._use(program, force=True)
             _matrix(program, "view", lens.matrix)
             GL.glUniform2f(program.at["screen"], *size)
-            GL.glUniformMatrix3fv(program.at["eye"], 1, True, lens.camera.axes.astype(np.float32))
+            GL.glUniformMatrix3fv(
+                program.at["eye"], 1, True, lens.camera.axes.astype(np.float32).tobytes()
+            )
         for stage, items in zip(Stage, drawing.stages, strict=True):
             _switch(GL.GL_DEPTH_TEST, stage in (Stage.SOLID, Stage.GLASS))
             _switch(GL.GL_BLEND, stage != Stage.SOLID)
@@ -68,6 +73,7 @@ class Renderer:
             T[0, 3] = round(sprite.box.left() * ratio) - size[0] / 2
             T[1, 3] = size[1] / 2 - round(sprite.box.top() * ratio) - sprite.image.height()
             self._draw(Picture(sprite.image, T), ratio)
+        self._enable((False,) * 3)
         GL.glDepthMask(True)
         self._uploads.end_frame()
         if error := _drain_errors():
@@ -82,34 +88,33 @@ class Renderer:
     def _draw(self, item: Solid | Lines | Picture, ratio: float) -> None:
         program = self._use(self._programs[type(item)])
         _matrix(program, "model", item.T)
+        solid = item if isinstance(item, Solid) else None
+        features = (
+            bool(solid and solid.lit and not solid.shell),
+            bool(solid and solid.shadow),
+            bool(solid and solid.cut is not None),
+        )
+        self._enable(features)
         if isinstance(item, Picture):
-            GL.glUniform3f(program.at["look"], item.alpha, 0, 0)
+            program.set("look", (item.alpha, 0, 0))
             self._uploads.bind(item.image)
             self._uploads.draw(unit_square())
         elif isinstance(item, Lines):
-            GL.glUniform3f(program.at["look"], item.alpha, item.width * ratio / 2, item.dash)
-            GL.glUniform3fv(program.at["colours"], 1, _rgb((item.colour,)))
+            program.set("look", (item.alpha, item.width * ratio / 2, item.dash))
+            program.set("colours", _rgb((item.colour,)))
             self._uploads.draw(item.strokes)
         else:
-            self._draw_solid(program, item)
+            program.set("look", (item.alpha, item.lit, item.shell))
+            program.set("colours", _rgb((tuple(item.colours) * 4)[:4]))
+            # Some drivers clip whether it is enabled or not.
+            program.set("cut", (0, 0, 0, -1) if item.cut is None else tuple(item.cut.tolist()))
+            self._uploads.draw(item.mesh)
 
-    def _draw_solid(self, program: Program, item: Solid) -> None:
-        GL.glUniform3f(program.at["look"], item.alpha, item.lit, item.shell)
-        GL.glUniform3fv(program.at["colours"], 4, _rgb((tuple(item.colours) * 4)[:4]))
-        features = [GL.GL_CULL_FACE] if item.lit and not item.shell else []
-        if item.shadow:
-            features.append(GL.GL_STENCIL_TEST)
-        if item.cut is not None:
-            features.append(GL.GL_CLIP_DISTANCE0)
-        # Some drivers clip whether it is enabled or not.
-        GL.glUniform4f(
-            program.at["cut"], *((0, 0, 0, -1) if item.cut is None else item.cut.tolist())
-        )
-        for feature in features:
-            GL.glEnable(feature)
-        self._uploads.draw(item.mesh)
-        for feature in features:
-            GL.glDisable(feature)
+    def _enable(self, wanted: tuple[bool, ...]) -> None:
+        if wanted != self._enabled:
+            self._enabled = wanted
+            for feature, on in zip(_FEATURES, wanted, strict=True):
+                _switch(feature, on)
 
 
 def _switch(feature: int, on: bool) -> None:
@@ -117,13 +122,12 @@ def _switch(feature: int, on: bool) -> None:
 
 
 def _matrix(program: Program, name: str, matrix: Array) -> None:
-    GL.glUniformMatrix4fv(program.at[name], 1, True, np.ascontiguousarray(matrix, np.float32))
+    GL.glUniformMatrix4fv(program.at[name], 1, True, matrix.astype(np.float32).tobytes())
 
 
 @lru_cache(maxsize=256)
-def _rgb(colours: tuple[str, ...]) -> Array:
-    channels = [[int(colour[i : i + 2], 16) for i in (1, 3, 5)] for colour in colours]
-    return np.array(channels, np.float32) / np.float32(255)
+def _rgb(colours: tuple[str, ...]) -> tuple[float, ...]:
+    return tuple(int(colour[i : i + 2], 16) / 255 for colour in colours for i in (1, 3, 5))
 
 
 def _drain_errors() -> int:

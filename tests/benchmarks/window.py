@@ -30,7 +30,9 @@ main(["puma560"])
 
 def start_up():
     with tempfile.TemporaryDirectory() as home:
-        env = {**os.environ, "ELBOWROOM_HOME": home}
+        # Both start from compiled bytecode, as they do once installed.
+        env = {**os.environ, "ELBOWROOM_HOME": home, "PYTHONPYCACHEPREFIX": home}
+        env.pop("PYTHONDONTWRITEBYTECODE", None)
         runs = [
             lambda c=code: subprocess.run([sys.executable, "-c", c], env=env, check=True)
             for code in (OURS, BARE)

@@ -65,8 +65,10 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     drawing.frame(scene.tool, 34, width=2.0)
 
 
-def draw_ghost(drawing: Drawing, robot: Robot, motions: Array, colour: str, alpha: float) -> None:
-    for mesh, T in zip(body_of(robot, True).meshes[1:], motions[1:], strict=True):
+def draw_ghost(
+    drawing: Drawing, robot: Robot, motions: Array, colour: str, alpha: float, first: int = 1
+) -> None:
+    for mesh, T in zip(body_of(robot, True).meshes[first:], motions[first:], strict=True):
         drawing.add(Solid(mesh, T, (colour,), alpha), Stage.GLASS)
 
 
@@ -77,9 +79,12 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
         return
     keyed = store.options.mode == "solve"  # A map's own legend is long enough.
     robot = scene.robot
-    here = arm_points(robot, link_motions(robot, scene.q))
+    drawn = [link_motions(robot, scene.q)]
+    here = arm_points(robot, drawn[0])
     everyone = link_motions(robot, np.array([row.solution.q for row in rows]))
-    for row, motions in zip(rows, everyone, strict=True):
+    for row, motions in sorted(
+        zip(rows, everyone, strict=True), key=lambda pair: not pair[0].solution.within_limits
+    ):
         colour, usable = (
             branch_colour(row.solution.posture, row.number),
             row.solution.within_limits and not row.solution.collides,
@@ -91,7 +96,15 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
             )
         if row.current or not (keyed or usable):
             continue
-        draw_ghost(drawing, robot, motions, colour, 0.5 if usable else 0.17)
+        # Links that it shares with the arm or with an earlier ghost are drawn once.
+        shared = (
+            (np.abs(np.array(drawn) - motions).max(axis=(2, 3)) < 1e-6)
+            .cumprod(axis=1)
+            .sum(axis=1)
+            .max()
+        )
+        draw_ghost(drawing, robot, motions, colour, 0.55 if usable else 0.24, int(shared))
+        drawn.append(motions)
         points, switch = arm_points(robot, motions), partial(_switch, store, row.solution.q)
         drawing.targets.append((points, switch))
         style = "badge" if usable else "hollow"
