@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter, QTransform
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from app.look.keys import Key
 from app.look.painting import blank_image, faded, font, painting, pen
@@ -15,17 +15,17 @@ SWATCH = 24
 NOTE_WIDTH = 230
 
 
-def hatch_brush(slant: str, colour: str, spacing: float) -> QBrush:
-    """Thin slanted lines, ``spacing`` apart in the painter's units."""
-    tile = blank_image(24, 24)
+def hatch_brush(slant: str, colour: str, spacing: float, ratio: float) -> QBrush:
+    """Thin slanted lines, ``spacing`` apart. The tile is whole pixels: a scaled one fills slowly."""
+    side = max(round(spacing * ratio), 2)
+    tile = blank_image(side, side)
     with painting(tile) as painter:
-        painter.setPen(pen(colour, 2.6))
-        for shift in (-24, 0, 24):
-            ends = (24, 0) if slant == "/" else (0, 24)
-            painter.drawLine(QPointF(shift, ends[0]), QPointF(shift + 24, ends[1]))
-    brush = QBrush(tile)
-    brush.setTransform(QTransform.fromScale(spacing / 24, spacing / 24))
-    return brush
+        painter.setPen(pen(colour, side / 9))
+        for shift in (-side, 0, side):
+            ends = (side, 0) if slant == "/" else (0, side)
+            painter.drawLine(QPointF(shift, ends[0]), QPointF(shift + side, ends[1]))
+    tile.setDevicePixelRatio(ratio)
+    return QBrush(tile)
 
 
 @lru_cache(maxsize=16)
@@ -71,7 +71,9 @@ def _paint_mark(painter: QPainter, key: Key, box: QRectF, ratio: float) -> None:
     if key.mark == "fill":
         painter.fillRect(box, QColor(key.colour))
         for slant, colour in key.hatch:
-            painter.fillRect(box, hatch_brush(slant, colour, 8))
+            painter.fillRect(
+                box, hatch_brush(slant, colour, 8, painter.device().devicePixelRatioF())
+            )
     elif key.mark in ("line", "thin", "dashed"):
         painter.setPen(
             pen(key.colour, (1.3 if key.mark == "thin" else 2.6) * ratio, key.mark == "dashed")

@@ -10,7 +10,7 @@ from app.look.legend import hatch_brush
 from app.look.map_style import arrow_paths, fill_of, line_of
 from app.look.painting import pen
 from app.look.theme import Theme
-from kinematics.geometry.arrays import Array
+from kinematics.geometry.arrays import Array, any_of
 from kinematics.workspace.section import Section
 
 ToPixels = Callable[[Array], Array]
@@ -40,7 +40,9 @@ def paint_regions(
         painter.fillPath(path, QColor(fill.colour))
         painter.strokePath(path, pen(fill.colour, 1.0))  # Closes the hairline between neighbours.
         for slant, colour in fill.hatch:
-            painter.fillPath(path, hatch_brush(slant, colour, hatch))
+            painter.fillPath(
+                path, hatch_brush(slant, colour, hatch, painter.device().devicePixelRatioF())
+            )
 
 
 def paint_curves(painter: QPainter, section: Section, theme: Theme, to_pixels: ToPixels) -> None:
@@ -61,4 +63,7 @@ def paint_curves(painter: QPainter, section: Section, theme: Theme, to_pixels: T
             radius = 2.5 if boundary.cause == "dextrous" else 4
             painter.drawEllipse(QPointF(*points[0].tolist()), radius, radius)
         else:
-            painter.drawPath(path_of([points]))
+            apart = any_of(
+                np.diff(points[:-1] // 2, axis=0) != 0
+            )  # A wide pen pays for each point.
+            painter.drawPath(path_of([points[np.r_[True, apart, True]]]))

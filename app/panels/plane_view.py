@@ -1,7 +1,7 @@
 """A flat picture with axes and units, which reports the pointer in its own coordinates."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -31,6 +31,7 @@ class PlaneView(QWidget):
         self._subject: object = None
         self._bounds = np.array([[0.0, 0.0], [1.0, 1.0]])
         self._axes: tuple[tuple[str, Unit], ...] = ()
+        self._waited = False
         self._background: tuple[object, QImage] | None = None
         self._pressed: Array | None = None
         self._stroking = False
@@ -91,7 +92,13 @@ class PlaneView(QWidget):
         if self._subject is None:
             return
         key = (self._subject, self._axes, self.size(), self.theme, self.devicePixelRatioF())
-        if self._background is None or self._background[0] != key:
+        fresh = self._background is not None and self._background[0] == key
+        if self._background and not fresh and self.store.jobs.busy and not self._waited:
+            # The 3D view is taking in the same new map; two short stalls beat one long one.
+            self._waited = True
+            QTimer.singleShot(15, self, self.update)
+        elif self._background is None or not fresh:
+            self._waited = False
             self._background = (
                 key,
                 blank_image(self.width(), self.height(), self.devicePixelRatioF()),

@@ -83,9 +83,11 @@ class WorkspacePanel(Panel):
             or ("Sharpening" if running else "Stopped; the map is coarse." if stopped else "")
         )
         self._bar.setVisible(running)
+        self._bar.setUpdatesEnabled(False)  # Or it would repaint the window there and then.
         self._bar.setValue(
             round(100 * sum(j.progress if j.running else 1 for j in jobs) / max(len(jobs), 1))
         )
+        self._bar.setUpdatesEnabled(True)
         self._stop.setVisible(running or stopped or bool(errors))
         self._stop.setText("Stop" if running else "Restart")
         if running:

@@ -24,6 +24,7 @@ from kinematics.workspace.sheets import has_sheets
 
 SECTION, ENVELOPE, DIAL = "section", "envelope", "dial"
 ENVELOPE_WAITS_S = 0.8
+ENVELOPE_CELLS = 48  # Fewer than for a file: in software, each triangle slows every frame.
 
 
 def tab_of(scene: Scene, options: MapOptions) -> str:
@@ -103,7 +104,12 @@ def keep_maps(scene: Scene, options: Options, jobs: Jobs, dragging: bool) -> Non
     ):
         inner = request.colouring if request.colouring in ("dextrous", "branch") else ""
         jobs.want(
-            ENVELOPE, (scene.robot, subject, inner), envelopes, request, handicap=ENVELOPE_WAITS_S
+            ENVELOPE,
+            (scene.robot, subject, inner),
+            envelopes,
+            request,
+            ENVELOPE_CELLS,
+            handicap=ENVELOPE_WAITS_S,
         )
     else:
         jobs.drop(ENVELOPE)

@@ -23,10 +23,13 @@ class Body:
     meshes: tuple[Mesh, ...]  # The base, and then each link.
 
 
-@lru_cache(maxsize=8)
-def body_of(robot: Robot, slim: bool = False) -> Body:
-    """``slim`` is for ghosts: thinner, so that the arm shows through, and cheaper to draw."""
-    builder = _Builder(robot, skeleton_of(robot), slim)
+@lru_cache(maxsize=12)
+def body_of(robot: Robot, slim: bool = False, rough: bool = False) -> Body:
+    """``slim`` is for ghosts: thinner, so that the arm shows through, and cheaper to draw.
+
+    ``rough`` is for the shadow, of which only the outline shows.
+    """
+    builder = _Builder(robot, skeleton_of(robot), slim, 8 if slim or rough else 20)
     builder.pedestal()
     for index in range(len(robot.links)):
         builder.link(index)
@@ -34,9 +37,9 @@ def body_of(robot: Robot, slim: bool = False) -> Body:
 
 
 class _Builder:
-    def __init__(self, robot: Robot, skeleton: Skeleton, slim: bool) -> None:
+    def __init__(self, robot: Robot, skeleton: Skeleton, slim: bool, sides: int) -> None:
         self.robot, self.skeleton, self.slim = robot, skeleton, slim
-        self.sides = 10 if slim else 24
+        self.sides = sides
         self.radii = skeleton.radii * (0.55 if slim else 1.0)
         self.parts: list[list[Mesh]] = [[] for _ in range(len(robot.links) + 1)]
 

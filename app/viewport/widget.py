@@ -116,7 +116,7 @@ class Viewport(QOpenGLWidget):
         )
 
     def _draw_still(self) -> None:
-        if self._pressed is None and not self._store.dragging:
+        if self._pressed is None and not (self._store.dragging or self._store.jobs.busy):
             self._still = True
             self.update()
         else:

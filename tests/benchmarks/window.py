@@ -61,7 +61,7 @@ def rest(span):
     loop.exec()
 
 
-def frame_time(view, move, frames=60):
+def frame_time(view, move, frames=20):
     """The median from a change until its frame has been swapped to the screen."""
     from PySide6.QtWidgets import QApplication
 
@@ -77,16 +77,24 @@ def frame_time(view, move, frames=60):
     return np.median([seconds(lambda i=i: one(i)) for i in range(frames)])
 
 
-def empty_time(size):
+def against_empty(view, move):
+    """Ours and the empty viewport's, in turns, so that a slow spell of the machine hits both."""
     import pyqtgraph.opengl as gl
+    from PySide6.QtCore import Qt
 
-    view = gl.GLViewWidget()
-    view.resize(size)
-    view.show()
-    rest(0.3)
-    found = frame_time(view, lambda i: view.orbit(1, 0))
-    view.close()
-    return found
+    empty = gl.GLViewWidget()
+    empty.resize(view.size())
+    empty.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+    times = []
+    for _ in range(6):
+        empty.show()
+        rest(0.05)
+        theirs = frame_time(empty, lambda i: empty.orbit(1, 0))
+        empty.hide()
+        rest(0.05)
+        times.append((frame_time(view, move), theirs))
+    ours, theirs = np.median(times, axis=0)
+    return ours, "empty viewport", theirs
 
 
 def frames(window):
@@ -96,22 +104,20 @@ def frames(window):
 
     view, store = window.viewport, window.store
     slider = window.findChild(QWidget, "joint-slider-2")
-    ours = frame_time(view, lambda i: slider.setValue(200 + 3 * i))
-    row("Slider to frame, PUMA 560", ours, "empty viewport", empty_time(view.size()), within=3)
+    row(
+        "Slider to frame, PUMA 560",
+        *against_empty(view, lambda i: slider.setValue(200 + 3 * i)),
+        within=3,
+    )
     store.configure(mode="workspace")
     spin(lambda: not store.jobs.busy)
     start = QPoint(*view.lens.project(store.scene.tool[:3, 3]).round().astype(int).tolist())
     QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
     assert view.target.dragging and len(store.branches.rows) == 8
-    ours = frame_time(view, lambda i: QTest.mouseMove(view, start + QPoint(-1 - i % 20, i % 7)))
+    times = against_empty(view, lambda i: QTest.mouseMove(view, start + QPoint(-1 - i, i % 7)))
+    assert view.target.dragging
     QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start)
-    row(
-        "Gizmo drag, 8 solutions and the workspace",
-        ours,
-        "empty viewport",
-        empty_time(view.size()),
-        within=5,
-    )
+    row("Gizmo drag, 8 solutions and the workspace", *times, within=5)
 
 
 def stalls(window, folder):

@@ -54,7 +54,7 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
             )
         if scene.task.planar or not store.options.shows_map:
             shadow = Solid(
-                mesh,
+                body_of(robot, rough=not scene.task.planar).meshes[link],
                 flatten @ T,
                 ("#000814",),
                 0.45 if theme.dark else 0.13,
