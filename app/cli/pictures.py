@@ -42,6 +42,8 @@ def _as_asked(view: Options, options: Namespace) -> Options:
 def open_window(options: Namespace) -> int:
     opened, lesson = _opened(options), _lesson(options)
     application()
+    from PySide6.QtCore import QTimer
+
     from app.window.memory import Memory, read_settings, with_tastes
     from app.window.mishaps import report_mishaps
     from app.window.teaching import welcome
@@ -57,7 +59,8 @@ def open_window(options: Namespace) -> int:
     if lesson:
         go_to(window.store, lesson, options.step - 1)
     if not memory.offer_rescue() and not (settings or options.robot or lesson):
-        welcome(window, window.store, window.files)
+        # Once the window has been placed, so that the welcome is centred on it.
+        QTimer.singleShot(200, window, lambda: welcome(window, window.store, window.files))
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C.
     return application().exec()
 

@@ -111,7 +111,7 @@ class Walk:
             self.window.activateWindow()
 
     def wait(self):
-        self.user.qtbot.wait(self.random.choice((1, 20, 200)))
+        self.user.qtbot.wait(self.random.choice((1, 1, 20, 20, 200)))
 
     def command(self):
         actions = [a for a in self.window.findChildren(QAction) if a.objectName() and a.isEnabled()]
@@ -136,7 +136,7 @@ class Walk:
         self.user.key(getattr(Qt.Key, f"Key_{self.random.choice(KEYS)}"))
 
     def resize(self):
-        self.window.resize(self.random.randint(700, 1500), self.random.randint(450, 900))
+        self.window.resize(self.random.randint(700, 1100), self.random.randint(400, 650))
 
     def reopen(self):
         save_scene(self.store.scene, self.store.with_view(), path := self.folder / "walk.scene")
