@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from app.state.branches import Branches, branches_of
+from app.state.history import History
 from app.state.jobs import Jobs
 from app.state.lesson import Place
 from app.state.maps import keep_maps
@@ -17,16 +18,13 @@ from app.state.status import Status
 from app.state.studies import keep_basins
 from app.state.visuals import keep_visuals
 
-UNDO_STEPS = 500
-
 
 @dataclass(frozen=True, eq=False)
 class _Work:
     scene: Scene
     options: Options
     pointer: Pointer
-    undo: list[Scene]
-    redo: list[Scene]
+    history: History
 
 
 class Store:
@@ -42,8 +40,7 @@ class Store:
         self.presenting = False
         self.with_view: Callable[[], Options] = lambda: self.options  # The window adds its camera.
         self._aside: _Work | None = None
-        self._undo: list[Scene] = []
-        self._redo: list[Scene] = []
+        self._history = History()
         self._before_drag: Scene | None = None
         self.drag: object = None
         self._listeners: list[Callable[[], None]] = []
@@ -61,15 +58,15 @@ class Store:
     @property
     def first_scene(self) -> Scene:
         """As the lesson's step, or else the history, began."""
-        return self.lesson.step.scene if self.lesson else (self._undo or [self.scene])[0]
+        return self.lesson.step.scene if self.lesson else (self._history.past or [self.scene])[0]
 
     def visit(self, place: Place, scene: Scene, options: Options, pointer: Pointer) -> None:
         """Show a lesson's step. The user's work and its history wait for ``leave_lesson``."""
         self.end_drag()
         self._aside = self._aside or _Work(
-            self.scene, self.with_view(), self.pointer, self._undo, self._redo
+            self.scene, self.with_view(), self.pointer, self._history
         )
-        self._take_up(_Work(scene, options, pointer, [], []), place)
+        self._take_up(_Work(scene, options, pointer, History()), place)
 
     def leave_lesson(self) -> None:
         self.end_drag()
@@ -79,9 +76,9 @@ class Store:
                 replace(work, options=replace(work.options, theme=self.options.theme)), None
             )
 
-    def _take_up(self, work: "_Work", place: Place | None) -> None:
+    def _take_up(self, work: _Work, place: Place | None) -> None:
         self.scene, self.options, self.pointer = work.scene, work.options, work.pointer
-        self._undo, self._redo, self._branches = work.undo, work.redo, None
+        self._history, self._branches = work.history, None
         self.lesson, self.notice = place, Status("")
         self.changed()
 
@@ -157,7 +154,7 @@ class Store:
         if scene.opened is not self.scene.opened:
             self.end_drag()
         if self._before_drag is None and scene is not self.scene:
-            self._remember(self.scene)
+            self._history.remember(self.scene)
         self._show(scene, Status(notice or "", warning), options)
 
     @property
@@ -173,7 +170,7 @@ class Store:
     def end_drag(self) -> None:
         before, self._before_drag, self.drag = self._before_drag, None, None
         if before is not None and before is not self.scene:
-            self._remember(before)
+            self._history.remember(before)
             self.changed()
 
     def cancel_drag(self) -> None:
@@ -183,28 +180,22 @@ class Store:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._undo)
+        return bool(self._history.past)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._redo)
+        return bool(self._history.future)
 
     def undo(self) -> None:
-        self._travel(self._undo, self._redo)
+        self._travel(back=True)
 
     def redo(self) -> None:
-        self._travel(self._redo, self._undo)
+        self._travel(back=False)
 
-    def _travel(self, source: list[Scene], destination: list[Scene]) -> None:
+    def _travel(self, back: bool) -> None:
         self.end_drag()
-        if source:
-            destination.append(self.scene)
-            self._show(source.pop())
-
-    def _remember(self, scene: Scene) -> None:
-        self._undo.append(scene)
-        del self._undo[1:-UNDO_STEPS]  # The very first stays, so undoing everything restores it.
-        self._redo.clear()
+        if scene := self._history.travel(self.scene, back):
+            self._show(scene)
 
     def _show(
         self, scene: Scene, notice: Status | None = None, options: Options | None = None

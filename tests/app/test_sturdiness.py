@@ -7,7 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QEvent, QObject, QTimer
 
 import kinematics as kin
-from app.state import store as store_module
+from app.state import history
 from app.window.mishaps import report_mishaps
 from tests.app.walk import Walk
 
@@ -26,7 +26,7 @@ def test_a_random_walk_breaks_nothing_and_is_undone(drive, tmp_path):
 
 
 def test_robots_that_are_gone_are_let_go(drive, monkeypatch):
-    monkeypatch.setattr(store_module, "UNDO_STEPS", 2)
+    monkeypatch.setattr(history, "UNDO_STEPS", 2)
     user, seen = drive("planar-2r"), []
     for turn in range(200):
         user.window.files.open(("planar-2r", "planar-3r", "cobra600")[turn % 3])

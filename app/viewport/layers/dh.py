@@ -15,6 +15,7 @@ from app.viewport.layers.marks import indexed, mark_angle, mark_axis, mark_lengt
 from kinematics import KinematicsError
 from kinematics.geometry.arrays import cross, norm, unit
 from kinematics.geometry.lines import common_normal, relation
+from kinematics.geometry.rotations import basis_along
 from kinematics.model.dh_steps import Step, dh_steps
 
 TOUCHING_WITHIN = 1e-6
@@ -136,14 +137,10 @@ def draw_two_lines(drawing: Drawing, store: Store) -> None:
     gap = f"distance {LENGTHS[store.options.length_unit].brief(float(norm(there - here)))}"
     mark_length(drawing, here, there, gap, SECOND)
     if kind in ("parallel", "coincident"):  # Any of these would do as well.
-        side = there - here if kind == "parallel" else 0.15 * size * store.scene.frames[0, :3, 0]
-        side = (
-            side if kind == "parallel" else 0.15 * size * unit(cross(u, side + 0.1 * np.roll(u, 1)))
-        )
         for k in (-2, -1, 1, 2):
-            turned = side if kind == "parallel" else np.cos(k) * side + np.sin(k) * cross(u, side)
-            start = here + 0.14 * k * size * u
-            drawing.path(np.array([start, start + turned]), SECOND, 2.0, dashed=True)
+            around = 0.15 * size * basis_along(u)[:, :2] @ (np.cos(k), np.sin(k))
+            start, side = here + 0.14 * k * size * u, there - here if kind == "parallel" else around
+            drawing.path(np.array([start, start + side]), SECOND, 2.0, dashed=True)
         drawing.legend.append(Key("Other common normals", SECOND, "dashed"))
     else:
         normal, angle = unit(cross(u, v)), float(np.arctan2(norm(cross(u, v)), u @ v))
