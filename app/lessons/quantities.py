@@ -65,7 +65,7 @@ def _count(store: Store) -> float:
 
 
 def _triangle(part: str, store: Store) -> float | None:
-    found = elbow_triangle(store.scene.robot, store.scene.q)
+    found = None if store.scene.short else elbow_triangle(store.scene.robot, store.scene.q)
     in_degrees = part in ("alpha", "beta", "gamma")
     return getattr(found, part) * (180 / np.pi if in_degrees else 1) if found else None
 
@@ -183,6 +183,7 @@ def _distance(point: Any, store: Store) -> float | None:
 
 QUANTITIES: dict[str, Quantity] = {
     "q": lambda s: _typed(s, s.scene.q),
+    "solved": lambda s: None if s.scene.short else _typed(s, s.scene.q),
     "p": _tip,
     **{f"p{name}": partial(lambda axis, s: _tip(s)[axis], axis) for axis, name in enumerate("xyz")},
     "radius": lambda s: norm(_tip(s)[:2]),

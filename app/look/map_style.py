@@ -102,6 +102,12 @@ def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
     for region in section.regions:
         fill = fill_of(region.category, section, theme)
         area = amount(region.area, 2, length_unit) if region.area else "none"
+        if (
+            not region.area
+            and fill.text == "Dextrous"
+            and any(b.cause == "dextrous" for b in section.boundaries)
+        ):
+            area = "no area"
         keys.append(Key(f"{fill.text}: {area}", fill.colour, hatch=fill.hatch))
     if not section.labels.any():
         keys.append(Key("Nothing in this plane can be reached.", mark="note"))

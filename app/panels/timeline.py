@@ -18,7 +18,7 @@ from kinematics import Trajectory, save_trajectory
 
 TICK_MS = 16
 POINTS_PLOTTED = 400
-_PLOTS = {"position": "q [°, cm]", "velocity": "per second", "singularity": "to singular"}
+_PLOTS = {"position": "q", "velocity": "q per second", "singularity": "to singular"}
 
 
 class Timeline(Panel):
@@ -122,7 +122,10 @@ class Timeline(Panel):
             names = (
                 f'<b style="color: {colour}">q{i + 1}</b>' for i, colour in enumerate(colours[:12])
             )
-            self._legend.setText(" ".join(names) + " against seconds")
+            self._legend.setText(
+                " ".join(names)
+                + f" in °{' or cm' * any(j.slides for j in robot.joints)}, against seconds"
+            )
         for plot in self._plots.values():
             plot.cursor_line.setValue(min(self.store.options.jog.time, float(plan.time[-1])))
 

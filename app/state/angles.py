@@ -23,19 +23,24 @@ def _named(unit: Unit, *names: str) -> tuple[tuple[str, Unit], ...]:
     return tuple((name, unit) for name in names)
 
 
+def _steady(angles: Array) -> Array:
+    """Rounding would make a half turn flicker between +180° and −180°."""
+    return np.where(angles < 1e-7 - np.pi, np.pi, angles)
+
+
 CONVENTIONS = {
     "rpy": Convention(
         "Roll, pitch, yaw",
         "R = Rz(yaw) Ry(pitch) Rx(roll)",
         _named(DEGREES, "roll", "pitch", "yaw"),
-        geometry.to_rpy,
+        lambda R: _steady(geometry.to_rpy(R)),
         geometry.from_rpy,
     ),
     "zyz": Convention(
         "Euler ZYZ",
         "R = Rz(φ) Ry(θ) Rz(ψ)",
         _named(DEGREES, "φ", "θ", "ψ"),
-        geometry.to_zyz,
+        lambda R: _steady(geometry.to_zyz(R)),
         geometry.from_zyz,
     ),
     "axis-angle": Convention(

@@ -47,6 +47,9 @@ def reading(store: Store) -> str:
         f"{name} = {unit.text(v)}"
         for name, v in zip(section.plane.names, flat.tolist(), strict=True)
     )
+    if store.scene.task.planar:
+        away = section.plane.to_flat(store.scene.frames[0, :3, 3]) - flat
+        place += f", r = {unit.text(float(np.hypot(*away)))}"
     region, value = section.at(flat)
     if region is None:
         return f"{place}: out of reach"

@@ -1,6 +1,6 @@
 """Where the camera starts, so that any robot fills the view."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,10 +49,12 @@ def is_fixed(camera: Camera | None) -> bool:
     return camera is not None and camera.radius > 0
 
 
-def opening_view(store: Store, aspect: float, wanted: Camera | None = None) -> Camera:
+def opening_view(
+    store: Store, aspect: float, wanted: Camera | None = None, also: Sequence[Array] = ()
+) -> Camera:
     wanted = wanted or store.options.camera
     camera = wanted or opening_direction(store)
-    return camera if is_fixed(wanted) else framed_for(store, camera, aspect)
+    return camera if is_fixed(wanted) else framed_for(store, camera, aspect, also)
 
 
 def opening_direction(store: Store) -> Camera:
@@ -70,7 +72,7 @@ def opening_direction(store: Store) -> Camera:
     return Camera().orbited(90 * float(quarter), 0)
 
 
-def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
+def framed_for(store: Store, camera: Camera, aspect: float, also: Sequence[Array] = ()) -> Camera:
     """Fit the arm and its ghosts, or all that it can reach."""
     scene, robot = store.scene, store.scene.robot
     slides = np.array([joint.slides for joint in robot.joints])
@@ -90,7 +92,7 @@ def framed_for(store: Store, camera: Camera, aspect: float) -> Camera:
             for i, mesh in meshes
         ]
     )
-    points = np.vstack([points, *_taught(store)])
+    points = np.vstack([points, *_taught(store), *also])
     if store.options.shows_map or (scene.task.planar and not store.lesson):
         reached = robot.chain.pose(spread(robot, 1500))[:, :3, 3]
         if _shows_sheets(store):

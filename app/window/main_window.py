@@ -79,7 +79,10 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         # Qt gives "[*]" a meaning in titles; doubled, it is plain text.
         scene = self.store.own_scene
-        name = (Path(scene.opened.path).name or scene.robot.name).replace("[*]", "[*][*]")
+        place = self.store.lesson
+        name = (
+            place.lesson.title if place else Path(scene.opened.path).name or scene.robot.name
+        ).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}{' •' * scene.unsaved} – Elbowroom")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

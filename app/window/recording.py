@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QProgressDialog, QWidget
@@ -14,6 +15,7 @@ from app.state.programs import shown_plan
 from app.state.store import Store
 from app.viewport.framing import opening_view
 from app.viewport.picture import Studio
+from kinematics.geometry.arrays import Array
 
 SIZE = (960, 600)
 SWEEP_S, LONGEST_S = 4.0, 30.0  # A longer program is played faster.
@@ -39,7 +41,9 @@ class Recording(QProgressDialog):
             0,
             False,
         )
-        self._camera = opening_view(store, SIZE[0] / SIZE[1], store.with_view().camera)
+        self._camera = opening_view(
+            store, SIZE[0] / SIZE[1], store.with_view().camera, self._rehearsal()
+        )
         self._studio, self._token = Studio(QSize(*SIZE)), store.begin_drag()
         self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._tick)
@@ -48,6 +52,21 @@ class Recording(QProgressDialog):
         self.setWindowModality(Qt.WindowModality.NonModal)
         self.show()
         self._timer.start()
+
+    def _pose(self, share: float) -> None:
+        if knob := knob_of(self._store, self._slider):
+            knob.move(knob.ends[0] + share * (knob.ends[1] - knob.ends[0]))
+
+    def _rehearsal(self) -> list[Array]:
+        """Points that the arm passes through, so that one camera holds them all."""
+        store, points = self._store, []
+        store.begin_drag()
+        for share in np.linspace(0, 1, 9 if self._slider else 0).tolist():
+            self._pose(share)
+            points.append(store.scene.frames[:, :3, 3])
+        store.options = self._options
+        store.cancel_drag()
+        return points
 
     def _tick(self) -> None:
         store, film = self._store, self._film
@@ -64,10 +83,7 @@ class Recording(QProgressDialog):
         elif store.drag is not self._token:  # The user has gone on to something else.
             self.stop()
         elif not self._posed:
-            if knob := knob_of(store, self._slider):
-                knob.move(
-                    knob.ends[0] + self._frame / (self._count - 1) * (knob.ends[1] - knob.ends[0])
-                )
+            self._pose(self._frame / (self._count - 1))
             self._posed = True
         elif not (store.jobs.busy or film.behind):
             turn = 0 if self._slider else 360 * self._frame / self._count

@@ -27,6 +27,7 @@ def ask_for_picture(window: QWidget, store: Store) -> None:
             f"The picture's {name}",
         )
         box.setValue(usual)
+        box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
     ground = Choice("picture-ground", "What is behind the arm", lambda _: None, GROUNDS)
 
     def take(dialog: QDialog, path: Path | None = None) -> None:

@@ -108,7 +108,7 @@ def _bend(shoulder: int, elbow: int, wrist: tuple[int, Array]) -> Measure:
     return measure
 
 
-_ELBOW_WORDS = ("elbow-up", "elbow-straight", "elbow-down")
+_ELBOW_WORDS = ("elbow-up", "elbow-in-line", "elbow-down")
 
 
 def _slide(arm: _Arm, slide: int, pivot: int, end: tuple[int, Array]) -> Feature:

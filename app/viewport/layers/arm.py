@@ -112,7 +112,7 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
             Label(str(row.number), _apart(points, here, robot.size), colour, style, switch)
         )
     if keyed:
-        drawing.legend.append(Key("Another solution: click it", drawing.theme.faint, "dot"))
+        drawing.legend.append(Key("Another solution", drawing.theme.faint, "dot"))
     if keyed and not all(row.solution.within_limits and not row.solution.collides for row in rows):
         drawing.legend.append(
             Key(
