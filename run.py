@@ -128,10 +128,12 @@ def test(arguments: list[str]) -> int:
         "types": ["-m", "mypy"],
         "imports": ["-c", "from importlinter.cli import lint_imports_command as run; run()"],
     }
+    # Each worker needs a display of its own, or their windows would take each other's focus.
+    workers = ["-n", "2"] if shutil.which("Xvfb") and not arguments else []
     failed = []
     for name, command in {
         **({} if arguments else checks),
-        "tests": ["-m", "pytest", *arguments],
+        "tests": ["-m", "pytest", *workers, *arguments],
     }.items():
         print(f"== {name}", flush=True)
         if subprocess.call([str(PYTHON), *command], cwd=ROOT):

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are tiny.
 
@@ -13,5 +14,5 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     if os.environ.get("QT_QPA_PLATFORM") == "offscreen":  # It has no OpenGL.
         del os.environ["QT_QPA_PLATFORM"]
-    if not has_display():
+    if not has_display() or ("PYTEST_XDIST_WORKER" in os.environ and shutil.which("Xvfb")):
         start_virtual_display()

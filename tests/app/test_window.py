@@ -163,7 +163,7 @@ def test_a_bad_file_gives_one_message_and_the_robot_stays(drive, tmp_path):
 def test_names_from_files_stay_text(drive):
     name = "<b>&x</b>[*]"
     d = drive(kin.robot_from_dh([kin.DhRow(a=1)], [kin.Joint(name)], name=name))
-    labels = [label for label in d.window.findChildren(QLabel) if name in label.text()]
+    labels = [label for label in d.window.findChildren(QLabel) if "<b" in label.text()]
     assert labels
     assert all(label.textFormat() == Qt.TextFormat.PlainText for label in labels)
     assert "<b>" not in d["joint-slider-1"].toolTip()
