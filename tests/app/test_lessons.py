@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ import kinematics as kin
 from app.cli import main
 from app.lessons.files import lesson_titles, open_lesson
 from app.lessons.formulas import filled
-from app.lessons.player import go_to
+from app.lessons.player import go_to, passes, show_answer
 from app.lessons.quantities import QUANTITIES, value_of
 from app.resources import RESOURCES
 from app.state.options import MODES, OVERLAYS
@@ -230,3 +231,12 @@ def test_every_control_has_a_tooltip_and_takes_the_keyboard(drive):
         key.toString() for action in user.window.findChildren(QAction) for key in action.shortcuts()
     ]
     assert len(keys) == len(set(keys))
+
+
+def test_the_first_lesson_format_opens_whole():
+    store = at(str(Path(__file__).parent / "samples" / "format-1.lesson"), 1)
+    assert (store.lesson.step.title, store.lesson.step.sliders) == ("Two ways there", ("q1", "q2"))
+    assert not passes(store)
+    show_answer(store)
+    assert passes(store)
+    assert filled(store.lesson.step.formula, store) == r"\theta_2 = {90}^\circ"
