@@ -59,7 +59,7 @@ class Label:
     text: str
     point: Array
     colour: str
-    style: str = "plain"  # Or "faint", "badge", or "hollow" for a badge that is not filled.
+    style: str = "plain"  # Or "centred", "faint", "badge", or "hollow" for an unfilled badge.
     click: Callable[[], None] | None = None
 
 

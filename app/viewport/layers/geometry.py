@@ -8,8 +8,8 @@ from app.state.store import Store
 from app.state.studies import wrist_centre
 from app.state.units import DEGREES, LENGTHS
 from app.viewport.drawing import Drawing
-from app.viewport.layers.marks import mark_angle, mark_axis, mark_length
-from kinematics.geometry.arrays import norm
+from app.viewport.layers.marks import label_beyond, mark_angle, mark_axis, mark_length
+from kinematics.geometry.arrays import across, norm, unit
 from kinematics.ik.triangle import elbow_triangle
 
 
@@ -23,7 +23,11 @@ def draw_triangle(drawing: Drawing, store: Store) -> None:
     )
     for name, value, ends in (("l₁", t.l1, [0, 1]), ("l₂", t.l2, [1, 2]), ("r", t.r, [0, 2])):
         drawing.path(t.corners[ends], theme.text, 2.5, dashed=name == "r")
-        drawing.label(f"{name} = {length.brief(value)}", t.corners[ends].mean(axis=0))
+        first, second = t.corners[ends]
+        outwards = across(first - t.corners.mean(axis=0), unit(second - first))
+        label_beyond(
+            drawing, f"{name} = {length.brief(value)}", (first + second) / 2, outwards, theme.text
+        )
     for name, corner, start, angle, colour, pixels in (
         ("α", shoulder, wrist - shoulder, t.side * t.alpha, FIRST, 62),
         ("β", elbow, shoulder - elbow, t.side * t.beta, SECOND, 36),

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.viewport.drawing import Drawing
 from app.viewport.shapes import arc_points
-from kinematics.geometry.arrays import Array, norm
+from kinematics.geometry.arrays import Array, norm, unit
 from kinematics.geometry.rotations import basis_along
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -12,6 +12,14 @@ SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 def indexed(symbol: str, number: int) -> str:
     return symbol + str(number).translate(SUBSCRIPTS)
+
+
+def label_beyond(drawing: Drawing, text: str, point: Array, away: Array, colour: str) -> None:
+    """Just clear of a line through ``point`` that runs across ``away``."""
+    screen = drawing.lens.camera.axes[:2]
+    x, y = direction = unit(screen @ away) if norm(screen @ away) > 1e-9 else np.array([0, 1.0])
+    gap = abs(x) * 4.6 * len(text) + abs(y) * 9 + 5  # Half the label's size that way, in pixels.
+    drawing.label(text, point + drawing.pixels(gap, point) * direction @ screen, colour, "centred")
 
 
 def mark_angle(
@@ -32,13 +40,15 @@ def mark_angle(
     if abs(angle) > 0.05:
         drawing.path(arc, colour, 3.0)
         drawing.arrow(arc[-min(4, len(arc))], arc[-1], colour, 2.6)
-    drawing.label(text, centre + 1.15 * (arc[len(arc) // 2] - centre), colour)
+    label_beyond(drawing, text, arc[len(arc) // 2], arc[len(arc) // 2] - centre, colour)
 
 
 def mark_length(drawing: Drawing, start: Array, end: Array, text: str, colour: str) -> None:
     drawing.dot(start, colour, 4.5)
     drawing.arrow(start, end, colour, 4.0)
-    drawing.label(text, (start + end) / 2, colour)
+    right, up = drawing.lens.camera.axes[:2]
+    aside = (end - start) @ right * up - (end - start) @ up * right
+    label_beyond(drawing, text, (start + end) / 2, aside if aside @ up > 0 else -aside, colour)
 
 
 def mark_axis(
