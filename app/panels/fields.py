@@ -196,13 +196,17 @@ class SliderList(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(3)
 
+    def _row_moved(self, index: int, value: float) -> None:
+        if index < len(self._rows):  # A row that went in mid-drag still hears the mouse.
+            self._moved(index, value)
+
     def rows(self, count: int) -> list[SliderRow]:
         while len(self._rows) > count:
             self._rows[-1].setParent(None)
             self._rows.pop().deleteLater()
         for index in range(len(self._rows), count):
             self._rows.append(
-                SliderRow(self._store, self._kind, f"-{index + 1}", partial(self._moved, index))
+                SliderRow(self._store, self._kind, f"-{index + 1}", partial(self._row_moved, index))
             )
             self._column.addWidget(self._rows[-1])
         return self._rows

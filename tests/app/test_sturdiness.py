@@ -69,3 +69,13 @@ def test_an_unexpected_error_gives_one_message_and_keeps_the_work(drive, monkeyp
     user.qtbot.wait(50)
     assert "ZeroDivisionError" in user.box().text()
     assert user.scene is work
+
+
+def test_a_slider_that_goes_in_mid_drag_moves_nothing(drive):
+    user = drive("planar-2r")
+    user.command("show-travel")
+    slider = user["study-slider-1"]
+    user.command("show-travel")
+    before = user.store.options
+    slider.setValue(1)
+    assert user.store.options is before
