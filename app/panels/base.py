@@ -131,10 +131,15 @@ class Choice(QComboBox):
         self.blockSignals(False)
 
 
-def set_warning(widget: QWidget, warning: bool) -> None:
-    if bool(widget.property("warning")) != warning:
-        widget.setProperty("warning", warning)
+def set_style_flag(widget: QWidget, name: str, on: bool) -> None:
+    """A property that the style sheet selects on."""
+    if bool(widget.property(name)) != on:
+        widget.setProperty(name, on)
         widget.style().polish(widget)
+
+
+def set_warning(widget: QWidget, warning: bool) -> None:
+    set_style_flag(widget, "warning", warning)
 
 
 def clear(layout: QLayout) -> None:

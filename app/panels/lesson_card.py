@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from app.lessons.player import passes, show_answer, turn_page
-from app.panels.base import Panel, button, label
-from app.panels.fields import SliderList
+from app.panels.base import Panel, button, label, set_style_flag
 from app.panels.formula import FormulaView
+from app.panels.knob_list import KnobList
 from app.state.knobs import Knob, knob_of
 from app.state.store import Store
 
@@ -23,7 +23,7 @@ class LessonCard(Panel):
             label(wrap=True, name="lesson-text"),
         )
         self._task, self._where = label(wrap=True, name="lesson-task"), label(role="faint")
-        self._sliders = SliderList(store, "lesson", self._move)
+        self._sliders = KnobList(store, "lesson", self._knobs, "Drag to change:")
         self._answer = button(
             "Show me", "lesson-answer", "Show a way to do it", partial(show_answer, store)
         )
@@ -64,14 +64,10 @@ class LessonCard(Panel):
         names = self.store.lesson.step.sliders if self.store.lesson else ()
         return [knob for name in names if (knob := knob_of(self.store, name))]
 
-    def _move(self, index: int, value: float) -> None:
-        for knob in self._knobs()[index : index + 1]:
-            knob.move(value)
-
     def refresh(self) -> None:
         if (place := self.store.lesson) is None:
             return
-        step, knobs = place.step, self._knobs()
+        step = place.step
         self._where.setText(
             f"{place.lesson.title}  ·  {place.index + 1} of {len(place.lesson.steps)}"
         )
@@ -83,10 +79,6 @@ class LessonCard(Panel):
         done = self._done is self.store.scene.opened
         self._task.setText(f"{'✓ Done:' if done else 'Try it:'} {step.task}")
         self._task.setVisible(bool(step.task))
-        if self._task.property("done") != done:
-            self._task.setProperty("done", done)
-            self._task.style().polish(self._task)
+        set_style_flag(self._task, "done", done)
         self._answer.setVisible(bool(step.answer))
-        for row, knob in zip(self._sliders.rows(len(knobs)), knobs, strict=True):
-            row.show_range(knob.title, knob.ends, knob.unit, f"Drag to change: {knob.title}")
-            row.show_value(knob.value)
+        self._sliders.refresh()

@@ -1,7 +1,7 @@
 """The controls of whichever teaching overlays are on."""
 
 from app.panels.base import Panel, button, check_box, label
-from app.panels.fields import SliderList
+from app.panels.knob_list import KnobList
 from app.state.knobs import Knob, knob_of
 from app.state.store import Store
 from app.state.studies import stages, unsuitable
@@ -11,9 +11,7 @@ class StudyPanel(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._why = self.add(label(wrap=True, name="study-refusal"))
-        self._sliders = self.add(
-            SliderList(store, "study", lambda index, value: self._knobs()[index].move(value))
-        )
+        self._sliders = self.add(KnobList(store, "study", self._knobs, "The overlay's"))
         self._body = self.add(
             check_box(
                 "Body form",
@@ -49,12 +47,10 @@ class StudyPanel(Panel):
         ]
 
     def refresh(self) -> None:
-        options, knobs = self.store.options, self._knobs()
+        options = self.store.options
         self._why.setText(unsuitable(self.store.scene, options))
         self._why.setVisible(bool(self._why.text()))
         self._body.setVisible("exponentials" in options.overlays)
         self._body.setChecked(options.study.body)
         self._touch.setVisible("probe" in options.overlays)
-        for row, knob in zip(self._sliders.rows(len(knobs)), knobs, strict=True):
-            row.show_range(knob.title, knob.ends, knob.unit, f"The overlay's {knob.title}")
-            row.show_value(knob.value)
+        self._sliders.refresh()
