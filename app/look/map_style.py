@@ -99,14 +99,11 @@ def amount(value: float, power: int, length_unit: str) -> str:
 
 def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
     keys = [Key(section.title, mark="title")]
+    has_dextrous_point = any(boundary.cause == "dextrous" for boundary in section.boundaries)
     for region in section.regions:
         fill = fill_of(region.category, section, theme)
         area = amount(region.area, 2, length_unit) if region.area else "none"
-        if (
-            not region.area
-            and fill.text == "Dextrous"
-            and any(b.cause == "dextrous" for b in section.boundaries)
-        ):
+        if not region.area and region.category.role == "dextrous" and has_dextrous_point:
             area = "no area"
         keys.append(Key(f"{fill.text}: {area}", fill.colour, hatch=fill.hatch))
     if not section.labels.any():
@@ -131,7 +128,7 @@ def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
 def arrow_paths(section: Section) -> list[tuple[str, list[Array]]]:
     """For each configuration, its colour and its arrows as polylines."""
     found, head = [], 0.009 * np.ptp(section.bounds, axis=0).max()
-    for arrows in section.arrows:
+    for arrows in (arrows for arrows in section.arrows if len(arrows.tails)):
         runs = arrows.misses[:, :2] * arrow_scale(section)
         tips = arrows.tails + runs
         back = -runs * np.minimum(head / (norm(runs) + 1e-300), 0.5)[:, None]

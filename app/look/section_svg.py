@@ -26,7 +26,7 @@ def section_svg(section: Section, name: str, theme: Theme, length_unit: str = "m
 
     keys = legend_of(section, theme, length_unit)
     parts = [_text(LEFT, TOP - 16, name, theme.text, 'font-weight="bold" font-size="17"')]
-    for region in section.regions:
+    for region in (region for region in section.regions if region.rings):
         parts += _filled(
             _path((placed(ring) for ring in region.rings), "Z"),
             fill_of(region.category, section, theme),

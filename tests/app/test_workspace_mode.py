@@ -140,3 +140,15 @@ def test_the_sheets_and_the_model_error(mapped):
         for arrows in d.store.jobs.result("section").arrows
     )
     assert up < 1e-4 < 4e-3 < down
+
+
+def test_a_map_with_an_empty_region_exports_without_an_empty_path(mapped, tmp_path):
+    d = mapped("planar-2r")
+    d.choose("map-colouring", "dextrous")
+    d.settle()
+    for suffix in ("png", "svg"):
+        d.click("map-export")
+        d.pick_file(tmp_path / f"map.{suffix}")
+    drawing = (tmp_path / "map.svg").read_text()
+    assert "Dextrous: no area" in drawing
+    assert 'd=""' not in drawing
