@@ -199,9 +199,7 @@ QUANTITIES: dict[str, Quantity] = {
     "turn_rank": lambda s: len(s.scene.task.turns),
     "joints": lambda s: s.scene.robot.dof,
     "solutions": _count,
-    "legal": lambda s: sum(
-        r.solution.within_limits and not r.solution.collides for r in s.branches.rows
-    ),
+    "legal": lambda s: sum(row.usable for row in s.branches.rows),
     "posture": lambda s: s.scene.branch.label,
     "elbow": lambda s: s.scene.branch.elbow,
     "shoulder": lambda s: s.scene.branch.shoulder,

@@ -7,11 +7,18 @@ import threading
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QImage
 
 from kinematics import KinematicsError
 from kinematics.formats.writing import write_file
 
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
 FRAMES_PER_S = 20
+OVERSAMPLING = 2  # Frames come in this much larger, and are smoothed here, off the GUI thread.
 
 
 class Film:
@@ -25,7 +32,7 @@ class Film:
             )
         self.path, self._size, self.error = path, size, ""
         self._encode = self._gif if suffix == ".gif" else self._mp4
-        self._frames: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._frames: queue.SimpleQueue[QImage | None] = queue.SimpleQueue()
         self._cancelled = False
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -36,18 +43,18 @@ class Film:
 
     @property
     def behind(self) -> bool:
-        return self._frames.qsize() > 8
+        return self._frames.qsize() > 2
 
-    def add(self, rgba: bytes) -> None:
-        self._frames.put(rgba)
+    def add(self, frame: QImage) -> None:
+        self._frames.put(frame.convertToFormat(QImage.Format.Format_RGBX8888))
 
     def finish(self, cancelled: bool = False) -> None:
         self._cancelled |= cancelled
-        self._frames.put(b"")
+        self._frames.put(None)
 
     def _run(self) -> None:
         try:
-            data = self._encode(iter(self._frames.get, b""))
+            data = self._encode(self._smoothed())
             if not self._cancelled:
                 write_file(self.path, data)
         except KinematicsError as error:
@@ -55,15 +62,21 @@ class Film:
         except (OSError, RuntimeError) as error:
             self.error = f"{self.path}: It cannot be encoded: {error}"
 
-    def _gif(self, frames: Iterator[bytes]) -> bytes:
-        from PIL import Image
+    def _smoothed(self) -> Iterator["Image"]:
+        from PIL.Image import frombuffer
 
-        pictures = [
-            Image.frombytes("RGBA", self._size, frame)
-            .convert("RGB")
-            .quantize(method=Image.Quantize.MAXCOVERAGE)
-            for frame in frames
-        ]
+        while (frame := self._frames.get()) is not None:
+            size, pixels = (frame.width(), frame.height()), bytes(frame.constBits())
+            yield (
+                frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1)
+                .reduce(OVERSAMPLING)
+                .convert("RGB")
+            )
+
+    def _gif(self, frames: Iterator["Image"]) -> bytes:
+        from PIL.Image import Quantize
+
+        pictures = [frame.quantize(method=Quantize.MAXCOVERAGE) for frame in frames]
         data = io.BytesIO()
         if pictures and not self._cancelled:
             pictures[0].save(
@@ -77,7 +90,7 @@ class Film:
             )
         return data.getvalue()
 
-    def _mp4(self, frames: Iterator[bytes]) -> bytes:
+    def _mp4(self, frames: Iterator["Image"]) -> bytes:
         import imageio_ffmpeg
 
         with tempfile.TemporaryDirectory() as folder:
@@ -85,7 +98,7 @@ class Film:
             writer = imageio_ffmpeg.write_frames(
                 str(scratch),
                 self._size,
-                pix_fmt_in="rgba",
+                pix_fmt_in="rgb24",
                 fps=FRAMES_PER_S,
                 quality=8,
                 macro_block_size=2,
@@ -94,7 +107,7 @@ class Film:
             try:
                 writer.send(None)
                 for frame in frames:
-                    writer.send(frame)
+                    writer.send(frame.tobytes())
             finally:
                 writer.close()
             return b"" if self._cancelled else scratch.read_bytes()

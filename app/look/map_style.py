@@ -8,6 +8,7 @@ from app.state.units import round_step
 from kinematics.geometry.arrays import Array, norm
 from kinematics.workspace.boundaries import Boundary
 from kinematics.workspace.colourings import Category
+from kinematics.workspace.contours import thinned
 from kinematics.workspace.section import Section
 
 FIRST, SECOND, DEXTROUS = "#2F7FD1", "#C99700", "#F2B01E"
@@ -62,6 +63,20 @@ def line_of(boundary: Boundary, theme: Theme) -> Key:
     if boundary.within_region:
         return Key("Singular, inside a region", theme.singular, "thin")
     return Key("Singular boundary", theme.singular, "line")
+
+
+def curves_of(section: Section, theme: Theme, spacing: float) -> dict[Key, list[Array]]:
+    """The boundaries that are not single points, by their look, with points ``spacing`` apart."""
+    curves: dict[Key, list[Array]] = {}
+    for boundary in section.boundaries:
+        if len(boundary.points) > 1:
+            curves.setdefault(line_of(boundary, theme), []).append(boundary.points)
+    return {key: thinned(lines, spacing) for key, lines in curves.items()}
+
+
+def spots_of(section: Section, theme: Theme) -> list[tuple[Key, Array]]:
+    """The boundaries that are single points."""
+    return [(line_of(b, theme), b.points[0]) for b in section.boundaries if len(b.points) == 1]
 
 
 def curve_names(section: Section) -> list[tuple[str, Array]]:

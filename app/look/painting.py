@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPaintDevice, QPainter, QPen
 def blank_image(width: float, height: float, ratio: float = 1.0) -> QImage:
     """Transparent, of the given size in logical pixels."""
     size = max(round(width * ratio), 1), max(round(height * ratio), 1)
-    image = QImage(*size, QImage.Format.Format_RGBA8888_Premultiplied)
+    image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)  # The quickest to paint.
     image.setDevicePixelRatio(ratio)
     image.fill(Qt.GlobalColor.transparent)
     return image

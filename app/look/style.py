@@ -1,5 +1,6 @@
 """Gives Qt's widgets the theme."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -8,6 +9,8 @@ from app.look.theme import Theme
 _Role = QPalette.ColorRole
 
 TEXT_PX = 13
+TEXT_SIZES = (13, 15, 16, 17)
+USUAL_SIZE = QSize(1366, 768)
 
 
 def apply_theme(window: QWidget, theme: Theme, lesson_px: int, presenting: bool) -> None:
@@ -26,6 +29,17 @@ def apply_theme(window: QWidget, theme: Theme, lesson_px: int, presenting: bool)
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.grid))
     QApplication.setPalette(palette)
     window.setStyleSheet(_sheet(theme) + _lesson_sheet(theme, lesson_px, presenting))
+
+
+def zoom_for(window: QSize) -> float:
+    """Everything grows with the window, so that a finer projector does not make it smaller."""
+    room = min(window.width() / USUAL_SIZE.width(), window.height() / USUAL_SIZE.height())
+    return max(pixels for pixels in TEXT_SIZES if pixels <= TEXT_PX * max(room, 1)) / TEXT_PX
+
+
+def zoom_of(widget: QWidget) -> float:
+    """How much larger than usual a widget's text is; what it paints itself grows to match."""
+    return widget.font().pixelSize() / TEXT_PX if widget.font().pixelSize() > 0 else 1.0
 
 
 def _lesson_sheet(t: Theme, px: int, presenting: bool) -> str:
@@ -78,6 +92,8 @@ def _sheet(t: Theme) -> str:
     QTabBar::tab {{ padding: 5px 9px; border: none; border-bottom: 2px solid transparent; color: {t.faint}; }}
     QTabBar::tab:selected {{ border-bottom-color: {t.accent}; color: {t.text}; }}
     QTabBar::tab:focus {{ background: {tint}; }}
+    #solutions {{ min-height: 78px; }}
+    #solutions::item {{ height: 37px; }}
     QScrollArea {{ border: none; }}
     QSplitter::handle {{ background: {t.border}; }}
     QProgressBar {{ border: none; border-radius: 3px; background: {t.border}; max-height: 6px; }}

@@ -3,16 +3,18 @@
 import kinematics as kin
 from app.panels.base import Panel, button, label
 from app.panels.fields import SliderList
+from app.panels.nearness import NearnessView
 from app.state.moves import with_q, with_redundancy
 from app.state.store import Store
-from app.state.units import DEGREES, LENGTHS, unit_of
+from app.state.units import DEGREES, unit_of
 
 
 class ExactPanel(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._method = self.add(label(wrap=True, name="solve-method"))
-        self._singular = self.add(label(wrap=True, name="solve-singularities"))
+        self.add(label("Distance from each singularity", "faint"))
+        self.add(NearnessView(store))
         self._windings = label(name="solve-windings")
         self._wind = button(
             "Next winding",
@@ -33,14 +35,6 @@ class ExactPanel(Panel):
         )
         found = kin.structure(scene.robot)
         self._method.setText(f"{found.family[0].upper()}{found.family[1:]}. {result.note}")
-        near = kin.singularity(scene.robot, scene.q)
-        named = [
-            f"{n.kind} {(DEGREES if n.angular else LENGTHS[length_unit]).brief(n.distance)}"
-            for n in near.named
-        ]
-        self._singular.setText(
-            f"From singular: {', '.join(named) or f'least singular value {near.conditioning:.3f}'}."
-        )
         count = len(kin.windings(scene.arm, scene.q))
         self._windings.setText(f"{count} windings of this posture")
         for widget in (self._windings, self._wind):

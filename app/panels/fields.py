@@ -59,8 +59,7 @@ class NumberField(QDoubleSpinBox):
 
     def valueFromText(self, text: str) -> float:
         number = self._number(text)
-        untouched = number is None or text == self.textFromValue(self.value()) + self.suffix()
-        return self.value() if untouched or number is None else number
+        return self.value() if number is None else number
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         good = self._number(text) is not None
@@ -72,6 +71,8 @@ class NumberField(QDoubleSpinBox):
 
     def _number(self, text: str) -> float | None:
         """In the unit that is shown."""
+        if text == self.textFromValue(self.value()) + self.suffix():
+            return self.value()  # With the digits that are not shown.
         angle = {"°": True, " m": False, " mm": False}.get(self.suffix())
         try:
             number = (

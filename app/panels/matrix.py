@@ -1,9 +1,10 @@
 """A matrix between square brackets, with its columns aligned."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPaintEvent
+from PySide6.QtCore import QPointF, QSize
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from app.look.lettering import Lettering
 from app.look.painting import painting, pen
 
 
@@ -37,15 +38,10 @@ class MatrixView(QWidget):
                 (self.width() - 12) / len(self._colours),
                 self.fontMetrics().height() + 2,
             )
-            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            write, pixels = Lettering(painter).write, self.fontInfo().pixelSize()
             for j, colour in enumerate(self._colours):
-                painter.setPen(QColor(colour))
                 for i, row in enumerate(self.cells):
-                    painter.drawText(
-                        QRectF(3 + j * width - 20, 3 + i * height, width + 20, height),
-                        right,
-                        row[j],
-                    )
+                    write(row[j], pixels, colour, 3 + (j + 1) * width, 3 + (i + 0.5) * height, 1)
             painter.setPen(pen(self.palette().text().color(), 1.3))
             bottom = len(self.cells) * height + 4
             for x, tip in ((1.0, 6.0), (self.width() - 1.0, self.width() - 6.0)):

@@ -20,8 +20,8 @@ from kinematics.workspace.section import Section
 def _paint_grid(view: PlaneView, painter: QPainter, plane: JointPlane, mapped: bool) -> None:
     styles = ((FIRST, 1.0), (SECOND, 1.0), (view.theme.singular, 2.4))
     for lines, (colour, width) in zip((*plane.grid, plane.singular), styles, strict=True):
-        paths = (view.to_pixels(plane.flat_image(line) if mapped else line) for line in lines)
-        painter.strokePath(path_of(paths), pen(colour, width * view.devicePixelRatioF()))
+        path = path_of(map(plane.flat_image, lines) if mapped else lines, view.to_pixels)
+        painter.strokePath(path, pen(colour, width * view.devicePixelRatioF()))
 
 
 class SectionView(PlaneView):
@@ -66,7 +66,7 @@ class SectionView(PlaneView):
             plane = joint_plane_of(store.scene, store.options.map)
             paths = map(plane.flat_image, sketch.paths) if sketch.drawn is None else [sketch.drawn]
             painter.strokePath(
-                path_of(map(self.to_pixels, paths)), pen(theme.text, 2.4 * self.devicePixelRatioF())
+                path_of(paths, self.to_pixels), pen(theme.text, 2.4 * self.devicePixelRatioF())
             )
         tool = request.arm.chain.pose(request.near)[:3, 3]
         in_plane = abs(request.plane.height(tool)) < 0.01 * store.scene.robot.size
@@ -114,8 +114,10 @@ class JointSpaceView(PlaneView):
 
     def paint_foreground(self, painter: QPainter) -> None:
         pointer, theme = self.store.pointer, self.theme
-        paths = [self.to_pixels(path) for sketch in pointer.sketches for path in sketch.paths]
-        painter.strokePath(path_of(paths), pen(theme.text, 2.4 * self.devicePixelRatioF()))
+        paths = [path for sketch in pointer.sketches for path in sketch.paths]
+        painter.strokePath(
+            path_of(paths, self.to_pixels), pen(theme.text, 2.4 * self.devicePixelRatioF())
+        )
         self.mark(painter, self._plane.pair_of(self.store.scene.q), theme.accent, filled=True)
         for pair in () if pointer.pairs is None else pointer.pairs:
             self.mark(painter, pair, theme.text, filled=False)

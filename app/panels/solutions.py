@@ -1,49 +1,55 @@
 """The table of solutions, tied to the ghosts. Each row has two lines, to fit a narrow panel."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFocusEvent, QPainter
-from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QListWidget
 
-from app.look.painting import faded, font, pen
-from app.look.theme import THEMES, branch_colour
+from app.look.labels import label_image
+from app.look.lettering import Lettering
+from app.look.painting import faded, painting
+from app.look.style import zoom_of
+from app.look.theme import Theme, branch_colour, theme_of
 from app.panels.base import described
 from app.state.branches import Branch
 from app.state.moves import with_q
 from app.state.store import Store
-from app.state.units import unit_of
+from app.state.units import DEGREES, Unit, unit_of
 from kinematics.ik.windings import unwound
 
-ROW_PX = 37
-INDENT_PX = 32
-
-_Index = QModelIndex | QPersistentModelIndex
-_Align = Qt.AlignmentFlag
+INDENT_PX = 34
 
 
 class SolutionTable(QListWidget):
+    """The items hold the names, for the keyboard and for screen readers; ``paintEvent`` draws them."""
+
     def __init__(self, store: Store) -> None:
         super().__init__()
         described(self, "solutions", "Every solution at the gizmo. Click one to switch to it.")
         self._store = store
         self.rows: tuple[Branch, ...] = ()
-        self.setItemDelegate(_RowPainter(self, store))
+        self._shown: object = None
         self.setUniformItemSizes(True)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumHeight(2 * ROW_PX + 4)
         self.currentRowChanged.connect(self._switch)
 
     def refresh(self) -> None:
-        self.rows = self._store.branches.rows
+        store = self._store
+        self.rows = store.branches.rows
+        names = [f"{row.number} {row.name}" for row in self.rows]
         self.blockSignals(True)
-        while self.count() > len(self.rows):
-            self.takeItem(self.count() - 1)
-        while self.count() < len(self.rows):
-            self.addItem("")
-        for index, row in enumerate(self.rows):
-            self.item(index).setText(f"{row.number} {row.name}")
+        if names != [self.item(index).text() for index in range(self.count())]:
+            while self.count() > len(names):
+                self.takeItem(self.count() - 1)
+            self.addItems(names[self.count() :])
+            for index, name in enumerate(names):
+                self.item(index).setText(name)
         self.setCurrentRow(next((i for i, row in enumerate(self.rows) if row.current), -1))
         self.blockSignals(False)
-        self.viewport().update()
+        if self._shown != (shown := (self.rows, store.options.length_unit)):
+            self._shown = shown
+            self.viewport().update()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.blockSignals(True)  # Qt makes the first row current, which is not the user's choice.
@@ -54,61 +60,76 @@ class SolutionTable(QListWidget):
         if 0 <= index < len(self.rows):
             self._store.edit(with_q(self._store.scene, self.rows[index].solution.q))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.rows:
+            return
+        store, first = self._store, QRectF(self.visualItemRect(self.item(0)))
+        theme, robot = theme_of(store.options.theme, store.presenting), store.branches.result.robot
+        q = np.array([row.solution.q for row in self.rows])
+        units = [unit_of(joint, store.options.length_unit) for joint in robot.joints]
+        with painting(self.viewport()) as painter:
+            rows = _RowPainter(painter, theme, zoom_of(self), units)
+            for index, (row, values, inside) in enumerate(
+                zip(self.rows, unwound(robot, q).tolist(), robot.inside(q).tolist(), strict=True)
+            ):
+                box = first.translated(0, index * first.height())
+                box.setWidth(self.viewport().width())
+                if box.intersects(event.rect()):
+                    rows.paint(box, row, values, inside)
 
-class _RowPainter(QStyledItemDelegate):
-    def __init__(self, table: SolutionTable, store: Store) -> None:
-        super().__init__(table)
-        self._table, self._store = table, store
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
-        return QSize(200, ROW_PX)
+class _RowPainter:
+    def __init__(self, painter: QPainter, theme: Theme, zoom: float, units: list[Unit]) -> None:
+        self._painter, self._theme, self._zoom, self._units = painter, theme, zoom, units
+        self._write = Lettering(painter).write
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        row, options = self._table.rows[index.row()], self._store.options
-        theme, solution, robot = (
-            THEMES[options.theme],
-            row.solution,
-            self._store.branches.result.robot,
-        )
-        box, colour = QRectF(option.rect), branch_colour(solution.posture, row.number)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    def paint(self, box: QRectF, row: Branch, values: list[float], inside: list[bool]) -> None:
+        painter, theme, zoom, solution = self._painter, self._theme, self._zoom, row.solution
+        left, top, width, height = box.x(), box.y(), box.width(), box.height()
         if row.current:
             painter.fillRect(box, faded(theme.accent, 0.18))
-        painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 1), QColor(theme.window))
-        badge = QRectF(box.left() + 5, box.center().y() - 11, 22, 22)
-        usable = solution.within_limits and not solution.collides
-        painter.setPen(pen(colour, 1.6))
-        painter.setBrush(QColor(colour if usable else theme.field))
-        painter.drawEllipse(badge)
-        painter.setFont(font(13, bold=True))
-        painter.setPen(QColor("white" if usable else colour))
-        painter.drawText(badge, _Align.AlignCenter, str(row.number))
+        painter.fillRect(QRectF(left, top + height - 1, width, 1), QColor(theme.window))
+        ratio = painter.device().devicePixelRatioF()
+        colour, style = (
+            branch_colour(solution.posture, row.number),
+            "badge" if row.usable else "hollow",
+        )
+        badge = label_image(str(row.number), colour, style, theme, ratio * zoom)
+        size = badge.size().toSizeF() / ratio
+        corner = QPointF(
+            round(left + (INDENT_PX * zoom - size.width()) / 2),
+            round(top + (height - size.height()) / 2),
+        )
+        painter.drawImage(QRectF(corner, size), badge)
 
-        top = QRectF(box.left() + INDENT_PX, box.top() + 2, box.width() - INDENT_PX - 5, 17)
-        painter.setFont(font(13))
-        painter.setPen(QColor(theme.text))
-        painter.drawText(top, _Align.AlignLeft, row.name)
-        painter.setFont(font(11))
-        painter.setPen(QColor(theme.singular if solution.singular else theme.faint))
+        start, end, upper = left + INDENT_PX * zoom, left + width - 5, top + 0.28 * height
+        self._write(row.name, round(13 * zoom), theme.text, start, upper, 0)
         distance = "singular" if solution.singular else f"{solution.distance:.1f} rad"
-        if solution.collides:
-            painter.setPen(QColor(theme.collision))
         remark = "collides" if solution.collides else f"{distance}   {solution.error:.0e}"
-        painter.drawText(top, _Align.AlignRight | _Align.AlignVCenter, remark)
+        ink = (
+            theme.collision
+            if solution.collides
+            else theme.singular
+            if solution.singular
+            else theme.faint
+        )
+        self._write(remark, round(11 * zoom), ink, end, upper, 1)
+        self._paint_values(start, (end - start) / len(values), top + 0.72 * height, values, inside)
 
-        width, q = top.width() / robot.dof, unwound(robot, solution.q)
-        painter.setFont(font(12 if width > 42 else 10))
-        for i, (joint, inside) in enumerate(
-            zip(robot.joints, robot.inside(solution.q), strict=True)
-        ):
-            cell = QRectF(top.left() + i * min(width, 70), top.bottom(), min(width, 70) - 1, 16)
-            if not inside:
-                painter.fillRect(cell, QColor(theme.warning_ground))
-            painter.setPen(QColor(theme.faint if inside else theme.warning))
-            unit = unit_of(joint, options.length_unit)
-            text = unit.text(q[i]) if width > 68 else unit.number(q[i], unit.decimals - 1)
-            painter.drawText(
-                cell,
-                _Align.AlignCenter,
-                ("" if inside else "!") + text + ("" if joint.slides or width > 68 else "°"),
+    def _paint_values(
+        self, start: float, room: float, y: float, values: list[float], inside: list[bool]
+    ) -> None:
+        theme, zoom = self._theme, self._zoom
+        width, roomy = min(room, 70 * zoom), room > 68 * zoom
+        pixels = round(zoom * (12 if room > 42 * zoom else 10))
+        for i, (value, fine, unit) in enumerate(zip(values, inside, self._units, strict=True)):
+            text = (
+                unit.text(value)
+                if roomy
+                else unit.number(value, unit.decimals - 1) + "°" * (unit is DEGREES)
             )
+            if not fine:
+                cell = QRectF(start + i * width, y - 8 * zoom, width - 1, 16 * zoom)
+                self._painter.fillRect(cell, QColor(theme.warning_ground))
+            ink = theme.faint if fine else theme.warning
+            self._write("!" * (not fine) + text, pixels, ink, start + (i + 0.5) * width, y, 0.5)

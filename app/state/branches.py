@@ -22,6 +22,10 @@ class Branch:
     current: bool  # The arm is in it.
 
     @property
+    def usable(self) -> bool:
+        return self.solution.within_limits and not self.solution.collides
+
+    @property
     def name(self) -> str:
         return self.solution.posture.label or f"solution {self.number}"
 

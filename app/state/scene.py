@@ -3,7 +3,17 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from kinematics import Compromise, Contact, Posture, Robot, Waypoint, contacts, posture
+from kinematics import (
+    Compromise,
+    Contact,
+    Posture,
+    Robot,
+    Singularity,
+    Waypoint,
+    contacts,
+    posture,
+    singularity,
+)
 from kinematics.geometry.arrays import Array, frozen
 from kinematics.model.obstacles import Obstacle
 from kinematics.model.task import TaskSpace, task_space
@@ -63,6 +73,15 @@ class Scene:
     @cached_property
     def frames(self) -> Array:
         return frozen(self.robot.chain.frames(self.q))
+
+    @cached_property
+    def motions(self) -> Array:
+        """How the base and each link have moved since every axis was at zero."""
+        return frozen(self.frames @ self.robot.chain.from_zero)
+
+    @cached_property
+    def singularity(self) -> Singularity:
+        return singularity(self.robot, self.q)
 
     @cached_property
     def contacts(self) -> tuple[Contact, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from app.state.branches import Branches
 from app.state.scene import Scene
 from app.state.units import DEGREES, LENGTHS
-from kinematics import singularity
+from kinematics.ik.posture import Nearness
 
 NEAR_ANGLE_RAD = np.radians(12)
 NEAR_LENGTH = 0.04  # Arm sizes.
@@ -22,11 +22,7 @@ class Status:
 
 def status_of(branches: Branches, length_unit: str) -> Status:
     scene, rows = branches.scene, branches.rows
-    usable = [
-        row
-        for row in rows
-        if row.solution.within_limits and not (row.current or row.solution.collides)
-    ]
+    usable = [row for row in rows if row.usable and not row.current]
     if scene.short is not None and branches.current is None:
         if not rows:
             return Status(f"{scene.short.reason} The arm goes as near as it can.", True)
@@ -75,15 +71,19 @@ def _count(branches: Branches) -> str:
     return text + "."
 
 
+def is_near(nearness: Nearness, size: float) -> bool:
+    return bool(nearness.distance <= (NEAR_ANGLE_RAD if nearness.angular else NEAR_LENGTH * size))
+
+
 def singularity_text(scene: Scene, length_unit: str) -> str:
     """Empty when no singularity is near."""
-    found = singularity(scene.robot, scene.q)
+    found = scene.singularity
     nearest = found.named[0] if found.named else None
     if found.singular:
         return f"At the {nearest.kind} singularity." if nearest else "At a singularity."
     if nearest is None or scene.robot.dof > 6:
         return "Near a singularity." if found.conditioning < NEAR_CONDITIONING else ""
-    if nearest.distance > (NEAR_ANGLE_RAD if nearest.angular else NEAR_LENGTH * scene.robot.size):
+    if not is_near(nearest, scene.robot.size):
         return ""
     unit = DEGREES if nearest.angular else LENGTHS[length_unit]
     return f"The {nearest.kind} is {unit.brief(nearest.distance)} from a singularity."

@@ -173,10 +173,11 @@ class Store:
             self._history.remember(before)
             self.changed()
 
-    def cancel_drag(self) -> None:
+    def cancel_drag(self, options: Options | None = None) -> None:
+        """Back to the scene as the drag found it, and to those ``options``."""
         before, self._before_drag, self.drag = self._before_drag, None, None
         if before is not None:
-            self._show(before)
+            self._show(before, options=options)
 
     @property
     def can_undo(self) -> bool:

@@ -52,7 +52,7 @@ def _deferred(function: Any, arguments: tuple[Any, ...]) -> Iterator[Any]:
 
 def main() -> None:
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(10)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()

@@ -33,6 +33,7 @@ def compass(
     return sprites
 
 
+@lru_cache(maxsize=4)
 def _knobs(camera: Camera) -> list[tuple[int, QPointF]]:
     """Furthest first."""
     seen = _DIRECTIONS @ camera.axes.T

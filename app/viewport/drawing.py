@@ -1,5 +1,6 @@
 """What to draw in one frame. Layers fill it in; it knows nothing of OpenGL."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -15,14 +16,17 @@ from kinematics.geometry.arrays import Array, norm
 
 IDENTITY = np.eye(4)
 
+Target = tuple[Array, Callable[[], None]]  # A path, and what a click near it does.
+
 
 class Stage(IntEnum):
     """In drawing order. Only the solid stage hides what is behind it."""
 
-    GROUND = 0
-    SOLID = 1
-    GLASS = 2
-    TOP = 3  # Never hidden.
+    BACKDROP = 0  # What stays as it is while the arm moves.
+    GROUND = 1
+    SOLID = 2
+    GLASS = 3
+    TOP = 4  # Never hidden.
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -54,6 +58,9 @@ class Picture:
     alpha: float = 1.0
 
 
+Item = Solid | Lines | Picture
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Label:
     text: str
@@ -73,16 +80,13 @@ class Inset:
 class Drawing:
     lens: Lens
     theme: Theme
-    stages: list[list[Solid | Lines | Picture]] = field(default_factory=lambda: [[] for _ in Stage])
+    stages: list[list[Item]] = field(default_factory=lambda: [[] for _ in Stage])
     labels: list[Label] = field(default_factory=list)
     legend: list[Key] = field(default_factory=list)
-    targets: list[tuple[Array, Callable[[], None]]] = field(
-        default_factory=list
-    )  # Clickable paths.
-
+    targets: list[Target] = field(default_factory=list)
     inset: Inset | None = None
 
-    def add(self, item: Solid | Lines | Picture, stage: Stage = Stage.SOLID) -> None:
+    def add(self, item: Item, stage: Stage = Stage.SOLID) -> None:
         self.stages[stage].append(item)
 
     def label(
@@ -120,7 +124,8 @@ class Drawing:
             return
         head = min(self.pixels(6 + 3.2 * width, end), 0.6 * length)
         direction = (end - start) / length
-        self.path(np.array([start, end - 0.8 * head * direction]), colour, width, stage=stage)
+        shaft = _along(start, (length - 0.8 * head) * direction, 1.0)
+        self.add(Lines(unit_segment(), shaft, colour, width), stage)
         self.add(
             Solid(unit_cone(), _along(end, head * direction, head), (colour,), lit=False), stage
         )
@@ -142,12 +147,17 @@ class Drawing:
 
 def _along(origin: Array, z: Array, width: float) -> Array:
     """A matrix that takes the unit z vector to ``z``, and scales x and y to ``width``."""
-    x, y, up = (z / max(float(norm(z)), 1e-300)).tolist()
+    (i, j, k), (p, q, r) = z.tolist(), origin.tolist()
+    length = max(math.hypot(i, j, k), 1e-300)
+    x, y, up = i / length, j / length, k / length
     sign = 1.0 if up >= 0 else -1.0  # A basis with no special case (Duff and others, 2017).
     a = -1 / (sign + up)
     b = x * y * a
-    T = np.eye(4)
-    T[:3, :2] = (1 + sign * x * x * a, b), (sign * b, sign + y * y * a), (-sign * x, -y)
-    T[:3, :2] *= width
-    T[:3, 2], T[:3, 3] = z, origin
-    return T
+    return np.array(
+        [
+            (width * (1 + sign * x * x * a), width * b, i, p),
+            (width * sign * b, width * (sign + y * y * a), j, q),
+            (width * -sign * x, width * -y, k, r),
+            (0.0, 0.0, 0.0, 1.0),
+        ]
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -157,5 +158,9 @@ def _padded(points: Array, margin: float) -> Array:
 
 
 def lens_for(camera: Camera, scene: Scene, width: float, height: float) -> Lens:
-    away = float(norm(scene.frames[:, :3, 3] - camera.centre).max())
-    return Lens(camera, max(width, 1), max(height, 1), away + 4 * scene.robot.size)
+    """Its depth is whole arm sizes, so that one lens serves while the arm moves."""
+    size, away = scene.robot.size, float(norm(scene.frames[:, :3, 3] - camera.centre).max())
+    return _lens(camera, max(width, 1), max(height, 1), (away // size + 5) * size)
+
+
+_lens = lru_cache(maxsize=4)(Lens)

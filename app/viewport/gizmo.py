@@ -1,6 +1,7 @@
 """Handles that drag a pose. The gizmo knows nothing of robots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from app.state.freedoms import Freedoms
 from app.state.units import round_step
 from app.viewport.drawing import Drawing, Lines, Solid, Stage
-from app.viewport.lens import Lens
-from app.viewport.shapes import arc_points, unit_circle, unit_square
+from app.viewport.lens import Lens, distance_to_path
+from app.viewport.shapes import Strokes, arc_points, unit_square
 from kinematics.geometry.arrays import Array, across, cross, dot, norm, unit, wrapped
 from kinematics.geometry.rigid import pose
 from kinematics.geometry.rotations import basis_along, from_axis_angle
@@ -30,6 +31,8 @@ class Handle:
     colour: int
     axis: Array  # An arrow's direction, or else the normal.
     outline: Array  # Points along it, in the world.
+    whole: bool = True  # Or else only the near side of a ring.
+    T: Array = field(default_factory=lambda: np.eye(4))  # Places a ring's unit arc.
 
     @property
     def name(self) -> str:
@@ -60,24 +63,24 @@ def handles_of(T: Array, freedoms: Freedoms, lens: Lens) -> list[Handle]:
             )
     for i, axis in freedoms.turns:
         if abs(dot(axis, sight)) > EDGE_ON_BELOW / 2 or len(freedoms.turns) < 3:
-            whole = abs(dot(axis, sight)) > 0.9 or len(freedoms.turns) == 1
-            arc = arc_points() if whole else arc_points(1.15 * np.pi, -0.575 * np.pi)
+            whole = abs(float(dot(axis, sight))) > 0.9 or len(freedoms.turns) == 1
+            R = scale * RING * basis_along(axis, -sight)
             found.append(
-                Handle("ring", i, axis, origin + scale * RING * arc @ basis_along(axis, -sight).T)
+                Handle("ring", i, axis, origin + _arc(whole)[0] @ R.T, whole, pose(R, origin))
             )
     return found
 
 
-def distance_to_path(pixel: Array, path: Array) -> float:
-    runs = np.diff(path, axis=0)
-    shares = (dot(pixel - path[:-1], runs) / (dot(runs, runs) + 1e-9)).clip(0, 1)
-    return float(norm(path[:-1] + shares[:, None] * runs - pixel).min())
+@cache
+def _arc(whole: bool) -> tuple[Array, Strokes]:
+    points = arc_points() if whole else arc_points(1.15 * np.pi, -0.575 * np.pi)
+    return points, Strokes.of([points])
 
 
 def handle_at(pixel: Array, handles: list[Handle], lens: Lens) -> Handle | None:
     def gap(handle: Handle) -> float:
         bonus = {"centre": CENTRE, "arrow": 1}.get(handle.kind, 0)
-        return distance_to_path(pixel, lens.project(handle.outline)) - bonus
+        return float(distance_to_path(pixel, lens.project(handle.outline))) - bonus
 
     nearest = min(handles, key=gap, default=None)
     return nearest if nearest and gap(nearest) <= GRAB_WITHIN else None
@@ -106,11 +109,9 @@ def draw_gizmo(drawing: Drawing, T: Array, handles: list[Handle], lit: str, alon
                 Solid(unit_square(), square, (colour,), 0.85 if active else 0.45, lit=False),
                 Stage.TOP,
             )
-        elif active and alone:
-            circle = pose(basis_along(handle.axis) * drawing.pixels(RING, origin), origin)
-            drawing.add(Lines(unit_circle(), circle, colour, 4.5), Stage.TOP)
         else:
-            drawing.path(points, colour, 4.5 if active else 2.6)
+            _, strokes = _arc(handle.whole or alone)
+            drawing.add(Lines(strokes, handle.T, colour, 4.5 if active else 2.6), Stage.TOP)
 
 
 class Drag:

@@ -5,11 +5,13 @@ import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtOpenGL import QOpenGLShader, QOpenGLShaderProgram
 
 from app.errors import GraphicsError
 from app.resources import RESOURCES
+from app.viewport.drawing import Item, Lines, Picture
 from app.viewport.gl import GL
 from app.viewport.shapes import Mesh, Strokes
 
@@ -69,6 +71,15 @@ class Uploads:
         self._images[key].frame = self._frame
         GL.glBindTexture(GL.GL_TEXTURE_2D, self._images[key].names[0])
 
+    def keep(self, item: Item) -> None:
+        """As if it had been drawn in this frame."""
+        if isinstance(item, Picture):
+            held = self._images.get(item.image.cacheKey())
+        else:
+            held = self._shapes.get(item.strokes if isinstance(item, Lines) else item.mesh)
+        if held:
+            held.frame = self._frame
+
     def end_frame(self) -> None:
         GL.glBindVertexArray(0)
         self._frame += 1
@@ -104,12 +115,11 @@ def _upload_shape(shape: Mesh | Strokes) -> list[int]:
 
 def _upload_image(image: QImage) -> int:
     name = _new(GL.glGenTextures)
-    image = image.convertToFormat(QImage.Format.Format_RGBA8888_Premultiplied)
+    image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
     GL.glBindTexture(GL.GL_TEXTURE_2D, name)
-    size, pixels = (image.width(), image.height()), bytes(image.constBits())
-    GL.glTexImage2D(
-        GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels
-    )
+    size, layout = (image.width(), image.height()), (GL.GL_BGRA, GL.GL_UNSIGNED_INT_8_8_8_8_REV)
+    pixels = np.frombuffer(image.constBits(), np.uint8).ctypes.data_as(ctypes.c_void_p)
+    GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, *size, 0, *layout, pixels)
     for setting, value in (
         (GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR),
         (GL.GL_TEXTURE_MAG_FILTER, GL.GL_LINEAR),

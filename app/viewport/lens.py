@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from app.state.camera import HALF_FIELD_RAD, Camera
-from kinematics.geometry.arrays import Array, unit
+from kinematics.geometry.arrays import Array, dot, norm, unit
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,9 @@ class Lens:
         return pixels
 
     def metres_per_pixel(self, point: Array | None = None) -> float:
-        w = 1.0 if point is None else max(float(self.matrix[3] @ np.append(point, 1.0)), 1e-3)
+        a, b, c, d = self.matrix[3].tolist()
+        x, y, z = self.camera.centre if point is None else point.tolist()
+        w: float = max(a * x + b * y + c * z + d, 1e-3)
         return w * 2 * self.camera.radius / min(self.width, self.height)
 
     def ray(self, pixel: Array) -> tuple[Array, Array]:
@@ -78,3 +80,10 @@ class Lens:
         along = float((origin - point) @ normal) / slope
         behind = not self.camera.orthographic and along < -self.distance
         return None if behind else point + along * direction
+
+
+def distance_to_path(pixels: Array, path: Array) -> Array:
+    """From each of (..., 2) pixels to a polyline."""
+    runs, offsets = path[1:] - path[:-1], pixels[..., None, :] - path[:-1]
+    shares = (dot(offsets, runs) / (dot(runs, runs) + 1e-9)).clip(0, 1)
+    return np.asarray(norm(shares[..., None] * runs - offsets).min(axis=-1))

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor
 
-from app.viewport.drawing import Drawing, Lines, Picture, Solid, Stage
+from app.viewport.backdrop import Backdrop, likeness
+from app.viewport.drawing import Drawing, Item, Lines, Picture, Solid, Stage
 from app.viewport.gl import GL
 from app.viewport.gpu import Program, Uploads
 from app.viewport.hud import Sprite
+from app.viewport.lens import Lens
 from app.viewport.shapes import unit_square
 from kinematics.geometry.arrays import Array
 
@@ -35,49 +38,70 @@ class Renderer:
         self.in_software = any(word in name for word in _SOFTWARE)
 
     def paint(
-        self, drawing: Drawing, sprites: Sequence[Sprite], ratio: float, ground: QColor
+        self,
+        drawing: Drawing,
+        sprites: Sequence[Sprite],
+        ratio: float,
+        ground: QColor,
+        backdrop: Backdrop | None = None,
     ) -> None:
         """``ratio`` is framebuffer pixels for each of the lens's pixels."""
         _drain_errors()  # On macOS, Qt leaves some behind.
-        lens, self._enabled = drawing.lens, ()
-        size = round(lens.width * ratio), round(lens.height * ratio)
-        GL.glViewport(0, 0, *size)
+        lens, behind = drawing.lens, drawing.stages[Stage.BACKDROP]
+        size = QSize(round(lens.width * ratio), round(lens.height * ratio))
+        self._begin(lens, size)
+        key = backdrop and (lens, ratio, ground.rgba(), likeness(behind))
+        if backdrop and backdrop.restore(key):
+            for item in behind:
+                self._uploads.keep(item)
+        else:
+            GL.glClearColor(*(c * ground.alphaF() for c in _rgb((ground.name(),))), ground.alphaF())
+            GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+            self._draw_stage(Stage.BACKDROP, behind, ratio)
+            if backdrop:
+                backdrop.painted(key, size)
         GL.glDepthMask(True)
-        GL.glClearColor(
-            *(part * ground.alphaF() for part in _rgb((ground.name(),))), ground.alphaF()
-        )
-        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
+        GL.glClear(GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
+        for stage in list(Stage)[1:]:
+            self._draw_stage(stage, drawing.stages[stage], ratio)
+        self._draw_sprites(sprites, size, ratio)
+        self._enable((False,) * 3)
+        GL.glDepthMask(True)
+        self._uploads.end_frame()
+        GL.glFlush()  # A software renderer's threads start now, while Qt paints the panels.
+        if error := _drain_errors():
+            logging.getLogger(__name__).error("OpenGL error %#x while drawing.", error)
+
+    def _begin(self, lens: Lens, size: QSize) -> None:
+        self._enabled = ()
+        GL.glViewport(0, 0, size.width(), size.height())
         GL.glBlendFunc(GL.GL_ONE, GL.GL_ONE_MINUS_SRC_ALPHA)
         GL.glDepthFunc(GL.GL_LEQUAL)
         GL.glStencilFunc(GL.GL_EQUAL, 0, 0xFF)
         GL.glStencilOp(GL.GL_KEEP, GL.GL_KEEP, GL.GL_INCR)
+        eye = lens.camera.axes.astype(np.float32).tobytes()
         for program in self._programs.values():
             self._use(program, force=True)
             _matrix(program, "view", lens.matrix)
-            GL.glUniform2f(program.at["screen"], *size)
-            GL.glUniformMatrix3fv(
-                program.at["eye"], 1, True, lens.camera.axes.astype(np.float32).tobytes()
-            )
-        for stage, items in zip(Stage, drawing.stages, strict=True):
-            _switch(GL.GL_DEPTH_TEST, stage in (Stage.SOLID, Stage.GLASS))
-            _switch(GL.GL_BLEND, stage != Stage.SOLID)
-            GL.glDepthMask(stage == Stage.SOLID)
-            for item in items:
-                self._draw(item, ratio)
+            GL.glUniform2f(program.at["screen"], size.width(), size.height())
+            GL.glUniformMatrix3fv(program.at["eye"], 1, True, eye)
 
-        _matrix(
-            self._use(self._programs[Picture]), "view", np.diag([2 / size[0], 2 / size[1], 1, 1])
-        )
+    def _draw_stage(self, stage: Stage, items: Sequence[Item], ratio: float) -> None:
+        _switch(GL.GL_DEPTH_TEST, stage in (Stage.SOLID, Stage.GLASS))
+        _switch(GL.GL_BLEND, stage != Stage.SOLID)
+        GL.glDepthMask(stage == Stage.SOLID)
+        for item in items:
+            self._draw(item, ratio)
+
+    def _draw_sprites(self, sprites: Sequence[Sprite], size: QSize, ratio: float) -> None:
+        to_screen = np.diag([2 / size.width(), 2 / size.height(), 1, 1])
+        _matrix(self._use(self._programs[Picture]), "view", to_screen)
         for sprite in sprites:
-            T = np.diag([sprite.image.width(), sprite.image.height(), 1.0, 1.0])
-            T[0, 3] = round(sprite.box.left() * ratio) - size[0] / 2
-            T[1, 3] = size[1] / 2 - round(sprite.box.top() * ratio) - sprite.image.height()
+            width, height = sprite.image.width(), sprite.image.height()
+            left = round(sprite.box.left() * ratio) - size.width() / 2
+            bottom = size.height() / 2 - round(sprite.box.top() * ratio) - height
+            T = np.array([(width, 0, 0, left), (0, height, 0, bottom), (0, 0, 1, 0), (0, 0, 0, 1)])
             self._draw(Picture(sprite.image, T), ratio)
-        self._enable((False,) * 3)
-        GL.glDepthMask(True)
-        self._uploads.end_frame()
-        if error := _drain_errors():
-            logging.getLogger(__name__).error("OpenGL error %#x while drawing.", error)
 
     def _use(self, program: Program, force: bool = False) -> Program:
         if force or program is not self._in_use:
@@ -85,7 +109,7 @@ class Renderer:
             self._in_use = program
         return program
 
-    def _draw(self, item: Solid | Lines | Picture, ratio: float) -> None:
+    def _draw(self, item: Item, ratio: float) -> None:
         program = self._use(self._programs[type(item)])
         _matrix(program, "model", item.T)
         solid = item if isinstance(item, Solid) else None

@@ -51,10 +51,11 @@ def lathe(origin: Array, axis: Array, profile: Array, shade: int, sides: int) ->
     positions = origin + height * R[:, 2] + radius * around
     normals = unit(up * R[:, 2] + out * around)
     triangles = grid_triangles(len(profile), sides + 1)
-    flat = np.abs(np.diff(profile[:, :2], axis=0)).sum(axis=1) == 0
-    return Mesh.of(
-        positions.reshape(-1, 3), normals.reshape(-1, 3), triangles[~flat.repeat(2 * sides)], shade
-    )
+    # Triangles with no area, at a pole or a crease, cost a software renderer as much as any.
+    apart = np.abs(np.diff(profile[:, :2], axis=0)).sum(axis=1) > 0
+    wide = profile[:, 1] > 1e-9 * profile[:, 1].max()
+    kept = np.tile(np.column_stack([wide[:-1], wide[1:]]) & apart[:, None], sides).ravel()
+    return Mesh.of(positions.reshape(-1, 3), normals.reshape(-1, 3), triangles[kept], shade)
 
 
 def capsule(start: Array, end: Array, radii: tuple[float, float], shade: int, sides: int) -> Mesh:
@@ -132,18 +133,18 @@ class Strokes:
     @staticmethod
     def of(paths: Iterable[Array]) -> "Strokes":
         """Each path is rows of (x, y, z), or of (x, y, z, opacity)."""
-        parts = [np.zeros((0, 4, 10), np.float32)]
-        for path in paths:
-            points = path[:, :3]
-            travelled = np.append(0, np.cumsum(norm(np.diff(points, axis=0))))
-            opacity = path[:, 3] if path.shape[1] > 3 else np.ones(len(path))
-            quads = np.empty((len(path) - 1, 4, 10), np.float32)
-            quads[..., :3], quads[..., 3:6] = points[:-1, None], points[1:, None]
-            quads[..., 6:8] = (0, 1), (0, -1), (1, 1), (1, -1)
-            extra = np.column_stack([travelled, opacity])
-            quads[:, :2, 8:], quads[:, 2:, 8:] = extra[:-1, None], extra[1:, None]
-            parts.append(quads)
-        vertices = np.concatenate(parts).reshape(-1, 10)
+        parts = list(paths) or [np.zeros((1, 3))]
+        rows, counts = np.concatenate(parts), [len(part) for part in parts]
+        points, firsts = rows[:, :3], np.cumsum(counts) - counts
+        travelled = np.append(0, np.cumsum(norm(np.diff(points, axis=0))))
+        opacity = rows[:, 3] if rows.shape[1] > 3 else np.ones(len(rows))
+        extra = np.column_stack([travelled - travelled[firsts].repeat(counts), opacity])
+        ends = np.delete(np.arange(len(rows)), firsts)
+        quads = np.empty((len(ends), 4, 10), np.float32)
+        quads[..., :3], quads[..., 3:6] = points[ends - 1, None], points[ends, None]
+        quads[..., 6:8] = (0, 1), (0, -1), (1, 1), (1, -1)
+        quads[:, :2, 8:], quads[:, 2:, 8:] = extra[ends - 1, None], extra[ends, None]
+        vertices = quads.reshape(-1, 10)
         triangles = np.arange(0, len(vertices), 4)[:, None] + [0, 1, 2, 2, 1, 3]
         return Strokes(vertices, triangles.reshape(-1, 3).astype(np.uint32))
 

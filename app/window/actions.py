@@ -87,7 +87,7 @@ def commands(
             button="Redo",
         ),
         *view_commands(store),
-        *(camera_commands(viewport) if viewport else ()),
+        *(camera_commands(viewport.tripod) if viewport else ()),
         Command(
             "go-home",
             "&Robot",

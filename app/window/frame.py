@@ -1,7 +1,16 @@
 """The window's contents, and how they change for a lesson and for presenting."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtOpenGLWidgets import QOpenGLWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QScrollArea,
+    QSplitter,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
 
 from app.look.style import apply_theme
 from app.look.theme import theme_of
@@ -25,8 +34,9 @@ class Frame(QWidget):
             _side(JointsPanel(store), PosePanel(store), StudyPanel(store)),
             _side(self._modes),
         )
+        self._holder = holder = _Holder(view)
         self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for index, (widget, share) in enumerate(((self._left, 0), (view, 5), (self._right, 3))):
+        for index, (widget, share) in enumerate(((self._left, 0), (holder, 5), (self._right, 3))):
             splitter.addWidget(widget)
             splitter.setStretchFactor(index, share)
         splitter.setSizes([LEFT_PX, 1364 - LEFT_PX - RIGHT_PX, RIGHT_PX])
@@ -38,6 +48,8 @@ class Frame(QWidget):
         self._card: QWidget | None = None
         self._look: object = None
         self._presenting = False
+        window.setCentralWidget(self)
+        holder.detach()
         store.subscribe(self.refresh)
         self.refresh()
 
@@ -64,7 +76,7 @@ class Frame(QWidget):
             apply_theme(window, *look)
         self._left.setHidden(presenting)
         self._right.setHidden(presenting and not (step and step.panel))
-        if self._presenting != presenting and window.centralWidget() is self:
+        if self._presenting != presenting:
             self._presenting = presenting
             for bar in (window.menuBar(), *window.findChildren(QToolBar)):
                 bar.setHidden(presenting)
@@ -74,6 +86,28 @@ class Frame(QWidget):
 
     def resizeEvent(self, event: object) -> None:
         self.refresh()
+
+
+class _Holder(QWidget):
+    """On X11, gives the 3D view a window of its own.
+
+    Otherwise Qt composes all the panels through OpenGL too, for every frame. The view itself stays
+    an ordinary child, so that events sent to the main window still reach it.
+    """
+
+    def __init__(self, view: QWidget) -> None:
+        super().__init__()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(view)
+        self._has_opengl = isinstance(view, QOpenGLWidget)
+
+    def detach(self) -> None:
+        """Once it is in its window, and before that is shown."""
+        if self._has_opengl and QApplication.platformName() == "xcb":
+            self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+            self.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
+            self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
 
 
 def _side(*panels: QWidget) -> QScrollArea:

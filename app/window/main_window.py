@@ -1,5 +1,6 @@
 """The main window, which only assembles its parts."""
 
+import gc
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,7 @@ from app.window.files import Files
 from app.window.frame import Frame
 
 TITLE_BAR_PX = 36
+BREATH_MS = 4
 WARM_UP_AFTER_MS = 1200  # The background process starts once the window has had its turn.
 
 
@@ -36,7 +38,7 @@ class MainWindow(QMainWindow):
         self._woken.connect(self._collect, Qt.ConnectionType.QueuedConnection)
         store.jobs.wake = self._woken.emit
         store.changed()
-        QTimer.singleShot(WARM_UP_AFTER_MS, self, store.jobs.warm_up)
+        QTimer.singleShot(WARM_UP_AFTER_MS, self, self._warm_up)
         self.files = Files(self, store)
         self._leaving = False
         self.viewport: Viewport | None = None
@@ -49,9 +51,7 @@ class MainWindow(QMainWindow):
             view.setContentsMargins(40, 40, 40, 40)
         self.bars = Bars(self, store, self.files, commands(self, store, self.files, self.viewport))
 
-        self.setCentralWidget(frame := Frame(self, store, view))
-        self.splitter = frame.splitter
-        frame.refresh()
+        self.splitter = Frame(self, store, view).splitter
         self._refresh()
         self.setAcceptDrops(True)
         room = self.screen().availableSize() - QSize(0, TITLE_BAR_PX)
@@ -60,20 +60,28 @@ class MainWindow(QMainWindow):
         store.subscribe(self._refresh)
 
     def present_view(self) -> Options:
-        """The options, with the camera if the user has moved it."""
-        moved = self.viewport is not None and not self.viewport.fitted
-        camera = self.viewport and (
-            self.viewport.camera if moved else replace(self.viewport.camera, radius=0.0)
-        )
-        return replace(self.store.options, camera=camera or None)
+        """The options, with the present camera."""
+        camera = self.viewport.tripod.to_keep if self.viewport else None
+        return replace(self.store.options, camera=camera)
 
     def leave(self) -> None:
         """Close, without asking."""
         self._leaving = True
         self.close()
 
+    def _warm_up(self) -> None:
+        self.store.jobs.warm_up()
+        if not gc.get_freeze_count():  # Or every full collection walks Qt and NumPy, for 0.1 s.
+            gc.freeze()
+
     def _collect(self) -> None:
-        if self.store.jobs.collect():
+        if not self.store.jobs.collect():
+            return
+        if self.viewport and self.store.jobs.busy and not self.store.dragging:
+            # Two short stalls beat one long one.
+            self.viewport.rehearse()
+            QTimer.singleShot(BREATH_MS, self, self.store.changed)
+        else:
             self.store.changed()
 
     def _refresh(self) -> None:

@@ -1,14 +1,13 @@
 """Records the program, or else a sweep of the step's first slider, or else a turn of the camera."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from app.look.film import FRAMES_PER_S, Film
+from app.look.film import FRAMES_PER_S, OVERSAMPLING, Film
 from app.panels.dialogs import show_message
 from app.state.knobs import knob_of
 from app.state.programs import shown_plan
@@ -34,17 +33,13 @@ class Recording(QProgressDialog):
         )
         self.setObjectName("recording")
         self.setWindowTitle("Recording")
-        self._window, self._store, self._options, self._frame, self._posed = (
-            window,
-            store,
-            store.options,
-            0,
-            False,
-        )
+        self._window, self._store, self._options = window, store, store.options
         self._camera = opening_view(
             store, SIZE[0] / SIZE[1], store.with_view().camera, self._rehearsal()
         )
-        self._studio, self._token = Studio(QSize(*SIZE)), store.begin_drag()
+        self._studio = Studio(QSize(*SIZE) * OVERSAMPLING, samples=0)
+        self._token = store.begin_drag()
+        self._steps = self._shoot()
         self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._tick)
         self.canceled.connect(self.stop)
@@ -64,46 +59,47 @@ class Recording(QProgressDialog):
         for share in np.linspace(0, 1, 9 if self._slider else 0).tolist():
             self._pose(share)
             points.append(store.scene.frames[:, :3, 3])
-        store.options = self._options
-        store.cancel_drag()
+        store.cancel_drag(self._options)
         return points
 
+    def _shoot(self) -> Generator[None, None, None]:
+        """Yields wherever the window may have its turn."""
+        store, film, studio = self._store, self._film, self._studio
+        for frame in range(self._count):
+            self._pose(frame / (self._count - 1))
+            yield
+            while store.jobs.busy or film.behind:
+                yield
+            turn = 0 if self._slider else 360 * frame / self._count
+            image = yield from studio.shoot(store, self._camera.orbited(turn, 0))
+            film.add(image)
+            self.setValue(frame + 1)
+        film.finish()
+
     def _tick(self) -> None:
-        store, film = self._store, self._film
-        if film.done:
-            self.stop(
-                lambda: (
-                    show_message(self._window, "Nothing was saved", film.error)
-                    if film.error
-                    else store.tell(f"Saved {film.path}")
-                )
-            )
-        elif self._frame == self._count:
-            return
-        elif store.drag is not self._token:  # The user has gone on to something else.
+        if self._film.done:
+            self.stop(self._report)
+        elif self._store.drag is self._token or self.value() == self._count:
+            next(self._steps, None)
+        else:  # The user has gone on to something else.
             self.stop()
-        elif not self._posed:
-            self._pose(self._frame / (self._count - 1))
-            self._posed = True
-        elif not (store.jobs.busy or film.behind):
-            turn = 0 if self._slider else 360 * self._frame / self._count
-            image = self._studio.picture(store, self._camera.orbited(turn, 0))
-            film.add(bytes(image.convertToFormat(QImage.Format.Format_RGBA8888).constBits()))
-            self._frame, self._posed = self._frame + 1, False
-            self.setValue(self._frame)
-            if self._frame == self._count:
-                film.finish()
+
+    def _report(self) -> None:
+        if self._film.error:
+            show_message(self._window, "Nothing was saved", self._film.error)
+        else:
+            self._store.tell(f"Saved {self._film.path}")
 
     def stop(self, then: Callable[[], object] | None = None) -> None:
         """Put back what was there before. Without ``then`` the film is thrown away."""
         if not self._timer.isActive():
             return
         self._timer.stop()
+        self._steps.close()
         self._film.finish(cancelled=then is None)
         self._studio.close()
         if self._store.drag is self._token:
-            self._store.options = self._options
-            self._store.cancel_drag()
+            self._store.cancel_drag(self._options)
         self.hide()
         self.deleteLater()
         (then or (lambda: self._store.tell("The recording was cancelled.")))()

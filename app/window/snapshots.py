@@ -5,8 +5,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from app.state.store import Store
+from app.viewport.canvas import STILL_AFTER_MS
 from app.viewport.picture import new_context
-from app.viewport.widget import STILL_AFTER_MS
 from app.window.slides import picture_of
 from app.window.start import window_on
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from app.state.store import Store
-from app.viewport.widget import Viewport
+from app.viewport.tripod import Tripod
 from app.window.command import Command
 from app.window.modes import MODES
 
@@ -103,20 +103,18 @@ def view_commands(store: Store) -> Iterator[Command]:
     )
 
 
-def camera_commands(viewport: Viewport) -> Iterator[Command]:
+def camera_commands(tripod: Tripod) -> Iterator[Command]:
     menu = "&View/&Camera"
-    yield Command("fit", menu, "F&it", "Fit the robot in the view", viewport.fit, "V", button="Fit")
+    yield Command("fit", menu, "F&it", "Fit the robot in the view", tripod.fit, "V", button="Fit")
     for name, text, keys in _VIEWS:
-        look = partial(lambda name: viewport.fit(viewport.camera.standard(name)), name)
+        look = partial(lambda name: tripod.fit(tripod.camera.standard(name)), name)
         yield Command(f"view-{name}", menu, text, f"{text.replace('&', '')} view", look, keys)
     yield Command(
         "orthographic",
         menu,
         "&Orthographic",
         "Switch between perspective and orthographic",
-        lambda: viewport.look(
-            replace(viewport.camera, orthographic=not viewport.camera.orthographic)
-        ),
+        lambda: tripod.look(replace(tripod.camera, orthographic=not tripod.camera.orthographic)),
         "5",
-        lambda: viewport.camera.orthographic,
+        lambda: tripod.camera.orthographic,
     )

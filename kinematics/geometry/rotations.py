@@ -84,10 +84,21 @@ def from_quaternion(quaternion: ArrayLike) -> Array:
     return R
 
 
+def _turn(axis: int, angle: Array) -> Array:
+    """About x, y or z."""
+    i, j = (axis + 1) % 3, (axis + 2) % 3
+    R = np.zeros((*np.shape(angle), 3, 3))
+    R[..., axis, axis] = 1.0
+    R[..., i, i] = R[..., j, j] = np.cos(angle)
+    R[..., j, i] = np.sin(angle)
+    R[..., i, j] = -R[..., j, i]
+    return R
+
+
 def from_rpy(rpy: ArrayLike) -> Array:
     """Rz(yaw) Ry(pitch) Rx(roll), as in URDF."""
     roll, pitch, yaw = np.moveaxis(np.asarray(rpy, dtype=float), -1, 0)
-    R: Array = from_axis_angle(Z, yaw) @ from_axis_angle(Y, pitch) @ from_axis_angle(X, roll)
+    R: Array = _turn(2, yaw) @ _turn(1, pitch) @ _turn(0, roll)
     return R
 
 
@@ -102,7 +113,7 @@ def to_rpy(R: ArrayLike) -> Array:
 def from_zyz(angles: ArrayLike) -> Array:
     """Rz(phi) Ry(theta) Rz(psi)."""
     phi, theta, psi = np.moveaxis(np.asarray(angles, dtype=float), -1, 0)
-    R: Array = from_axis_angle(Z, phi) @ from_axis_angle(Y, theta) @ from_axis_angle(Z, psi)
+    R: Array = _turn(2, phi) @ _turn(1, theta) @ _turn(2, psi)
     return R
 
 
@@ -122,7 +133,7 @@ def _azimuth_removed(R: Array, column: int) -> tuple[Array, Array, Array]:
     x, y = R[..., 0, column], R[..., 1, column]
     level = np.hypot(x, y)
     azimuth = np.where(level > GIMBAL_LOCK_WITHIN_RAD, np.arctan2(y, x), 0.0)
-    return azimuth, level, from_axis_angle(Z, -azimuth) @ R
+    return azimuth, level, _turn(2, -azimuth) @ R
 
 
 def basis_along(z: Array, x_hint: Array = X) -> Array:

@@ -98,6 +98,11 @@ class Chain:
         """``frames`` with every axis at zero."""
         return frozen(list(accumulate(self.fixed, np.matmul)))
 
+    @cached_property
+    def from_zero(self) -> Array:
+        """Their inverses: ``frames(q) @ from_zero`` is how each link has moved."""
+        return frozen(inverse(self.frames_at_zero))
+
     def axis_values(self, q: Array) -> Array:
         """The value of every moving axis, mimics included."""
         if self.coupling is None:

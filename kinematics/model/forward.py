@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError, suggestion
 from kinematics.geometry.arrays import Array
-from kinematics.geometry.rigid import inverse
 from kinematics.model.robot import Robot
 
 JACOBIAN_FRAMES = ("space", "body", "world")
@@ -36,7 +35,7 @@ def jacobian(robot: Robot, q: ArrayLike, frame: str = "space") -> Array:
 def link_motions(robot: Robot, q: ArrayLike) -> Array:
     """(..., m + 1, 4, 4): how the base and each link have moved since every axis was at zero."""
     chain = robot.chain
-    motions: Array = chain.frames(robot.configurations(q)) @ inverse(chain.frames_at_zero)
+    motions: Array = chain.frames(robot.configurations(q)) @ chain.from_zero
     return motions
 
 

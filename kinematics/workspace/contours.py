@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from kinematics.geometry.arrays import Array
+from kinematics.geometry.arrays import Array, norm
 
 SMOOTHING_CELLS = 1.0  # Takes the staircase off an edge, and moves it by well under a cell.
+FEWEST_PIECES = 16  # A small ring still looks round.
 
 
 def level_lines(values: Array, level: float) -> list[Array]:
@@ -30,3 +31,15 @@ def runs(mask: Array, shortest: int = 2) -> list[slice]:
     edges = np.diff(mask.astype(np.int8), prepend=0, append=0)
     pairs = zip(np.nonzero(edges > 0)[0], np.nonzero(edges < 0)[0], strict=True)
     return [slice(start, stop) for start, stop in pairs if stop - start >= shortest]
+
+
+def thinned(lines: list[Array], spacing: float) -> list[Array]:
+    """With points about ``spacing`` apart, or closer on a short line. The ends stay."""
+    points, counts = np.concatenate(lines), np.array([len(line) for line in lines])
+    starts = np.cumsum(counts) - counts
+    steps = norm(np.diff(points, axis=0, prepend=points[:1]))
+    steps[starts] = 0.0
+    own = np.minimum(spacing, np.add.reduceat(steps, starts) / FEWEST_PIECES + 1e-12)
+    kept = np.diff(np.floor(np.cumsum(steps / own.repeat(counts))), prepend=0) > 0
+    kept[starts] = kept[starts + counts - 1] = True
+    return np.split(points[kept], np.cumsum(kept)[starts[1:]] - 1)

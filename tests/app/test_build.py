@@ -99,7 +99,7 @@ def test_another_convention_shows_the_same_arm(drive, convention):
 def test_a_column_is_typed_as_in_a_spreadsheet(drive):
     user = building(drive, "planar-3r")
     select(user, 0, 3)
-    camera = user.view.camera
+    camera = user.view.tripod.camera
     for key in "1.5\r0.8\r3\t0\r":
         QTest.keyClick(
             user.window.windowHandle(),
@@ -107,4 +107,4 @@ def test_a_column_is_typed_as_in_a_spreadsheet(drive):
         )
         user.qtbot.wait(2)
     assert [row.a for row in user.scene.robot.description.rows] == [1.5, 0.8, 3]
-    assert user.view.camera.axes == pytest.approx(camera.axes)
+    assert user.view.tripod.camera.axes == pytest.approx(camera.axes)

@@ -48,7 +48,7 @@ def test_highlight_size_alignment_snap_and_escape(drive):
     lengths = []
     for _ in range(2):
         lengths.append(np.ptp(d.on_screen(d.handles()["arrow-z"].outline)[:, 1]))
-        d.view.look(d.view.camera.zoomed(2.0, d.scene.tool[:3, 3]))
+        d.view.tripod.look(d.view.tripod.camera.zoomed(2.0, d.scene.tool[:3, 3]))
     assert lengths[0] == pytest.approx(lengths[1], rel=0.05)
     start, grip = d.scene, d.grip("arrow-z")
     snapped = Drag(d.handles()["arrow-z"], start.tool, d.view.lens, grip).pose_at(
@@ -78,7 +78,7 @@ def test_out_of_reach_the_arm_stretches_and_comes_back_on_its_branch(drive):
 def test_a_limit_stops_the_branch_and_the_status_names_another(drive):
     d = drive("cobra600")
     d.key(Qt.Key.Key_7)
-    d.view.look(d.view.camera.zoomed(2.0, np.zeros(3)))
+    d.view.tripod.look(d.view.tripod.camera.zoomed(2.0, np.zeros(3)))
     d.drag_tool_to([0.0, -0.42, d.scene.tool[2, 3]], "plane-z", 20)
     assert d.scene.q[0] == pytest.approx(np.radians(-105))
     assert (

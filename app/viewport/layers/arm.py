@@ -1,11 +1,13 @@
 """The arm, its shadow, and its other solutions as ghosts."""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from app.look.keys import Key
-from app.look.theme import ELBOW_DOWN, ELBOW_UP, branch_colour
+from app.look.theme import ELBOW_DOWN, ELBOW_UP, Theme, branch_colour
+from app.state.branches import Branch
 from app.state.moves import with_q
 from app.state.store import Store
 from app.viewport.arm_body import body_of
@@ -14,30 +16,27 @@ from app.viewport.dressing import dressing_of
 from app.viewport.layers.floor import floor_of
 from kinematics import Robot
 from kinematics.geometry.arrays import Array, norm
-from kinematics.geometry.rigid import inverse, transform
+from kinematics.geometry.rigid import transform
 from kinematics.model.forward import link_motions
 from kinematics.model.skeleton import skeleton_of
 
-# Flattens onto z = 0 along a light that is nearly overhead.
-_SHADOW = np.array([[1, 0, 0.12, 0], [0, 1, 0.18, 0], [0, 0, 0, 0], [0, 0, 0, 1]])
 # These are drawn inside the arm, which fades for them.
 _SEEN_THROUGH = frozenset({"construction", "travel", "moves", "lines", "triangle"})
 
 
 def arm_points(robot: Robot, motions: Array) -> Array:
-    """The polyline through the whole arm."""
+    """The polyline through the whole arm, for (..., m + 1, 4, 4) motions."""
     paths = skeleton_of(robot).paths
-    return np.concatenate([transform(T, path) for T, path in zip(motions, paths, strict=True)])
+    carriers = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    return transform(motions[..., carriers, :, :], np.concatenate(paths))
 
 
 def draw_arm(drawing: Drawing, store: Store) -> None:
     scene, theme = store.scene, drawing.theme
-    floor = floor_of(scene.robot).T
-    flatten = floor @ _SHADOW @ inverse(floor)
+    flatten = floor_of(scene.robot).shadow
     cap = branch_colour(scene.branch, 1) if scene.branch.elbow else theme.steel
     colours = (theme.body, theme.housing, theme.steel, cap)
-    motions = link_motions(scene.robot, scene.q)
-    hit, robot = {contact.link for contact in scene.contacts}, scene.robot
+    robot, motions, hit = scene.robot, scene.motions, {contact.link for contact in scene.contacts}
     if store.options.overlays & _SEEN_THROUGH and not hit:
         for mesh, T in zip(body_of(robot).meshes, motions, strict=True):
             drawing.add(Solid(mesh, T, (theme.steel,), 0.3), Stage.GLASS)
@@ -73,67 +72,63 @@ def draw_ghost(
 
 
 def draw_ghosts(drawing: Drawing, store: Store) -> None:
-    scene, rows = store.scene, store.branches.rows
-    other_ghosts = store.options.mode == "solve" and store.options.solve.tab in ("newton", "table")
+    scene, rows, options = store.scene, store.branches.rows, store.options
+    solving = options.mode == "solve"
+    other_ghosts = solving and options.solve.tab in ("newton", "table")
     if other_ghosts or all(row.current for row in rows):
         return
-    keyed = store.options.mode == "solve"  # A map's own legend is long enough.
+    if solving:  # A map's own legend is long enough.
+        drawing.legend += _keys(rows, drawing.theme, bool(scene.obstacles))
+    ghosts = [row for row in rows if not row.current and (solving or row.usable)]
+    ghosts.sort(key=lambda row: not row.usable)
     robot = scene.robot
-    drawn = [link_motions(robot, scene.q)]
-    here = arm_points(robot, drawn[0])
-    everyone = link_motions(robot, np.array([row.solution.q for row in rows]))
-    for row, motions in sorted(
-        zip(rows, everyone, strict=True), key=lambda pair: not pair[0].solution.within_limits
+    motions = link_motions(robot, np.array([scene.q, *(row.solution.q for row in ghosts)]))
+    points = arm_points(robot, motions)
+    for row, moved, first, path, badge in zip(
+        ghosts,
+        motions[1:],
+        _shared_links(motions),
+        points[1:],
+        _apart(points, robot.size),
+        strict=True,
     ):
-        colour, usable = (
-            branch_colour(row.solution.posture, row.number),
-            row.solution.within_limits and not row.solution.collides,
-        )
-        if keyed and row.solution.posture.elbow:
-            up = row.solution.posture.elbow > 0
-            drawing.legend.append(
-                Key("Elbow-up", ELBOW_UP) if up else Key("Elbow-down", ELBOW_DOWN)
-            )
-        if row.current or not (keyed or usable):
-            continue
-        # Links that it shares with the arm or with an earlier ghost are drawn once.
-        shared = (
-            (np.abs(np.array(drawn) - motions).max(axis=(2, 3)) < 1e-6)
-            .cumprod(axis=1)
-            .sum(axis=1)
-            .max()
-        )
-        draw_ghost(drawing, robot, motions, colour, 0.55 if usable else 0.24, int(shared))
-        drawn.append(motions)
-        points, switch = arm_points(robot, motions), partial(_switch, store, row.solution.q)
-        drawing.targets.append((points, switch))
-        style = "badge" if usable else "hollow"
-        drawing.labels.append(
-            Label(str(row.number), _apart(points, here, robot.size), colour, style, switch)
-        )
-    if keyed:
-        drawing.legend.append(Key("Another solution", drawing.theme.faint, "dot"))
-    if keyed and not all(row.solution.within_limits and not row.solution.collides for row in rows):
-        drawing.legend.append(
-            Key(
-                "Beyond a limit" + ", or colliding" * bool(scene.obstacles),
-                drawing.theme.faint,
-                "ring",
-            )
-        )
+        colour = branch_colour(row.solution.posture, row.number)
+        draw_ghost(drawing, robot, moved, colour, 0.55 if row.usable else 0.24, first)
+        switch = partial(_switch, store, row.solution.q)
+        drawing.targets.append((path, switch))
+        style = "badge" if row.usable else "hollow"
+        drawing.labels.append(Label(str(row.number), badge, colour, style, switch))
+
+
+def _keys(rows: Sequence[Branch], theme: Theme, obstacles: bool) -> Iterator[Key]:
+    sides = {row.solution.posture.elbow for row in rows}
+    for side, key in ((1, Key("Elbow-up", ELBOW_UP)), (-1, Key("Elbow-down", ELBOW_DOWN))):
+        if side in sides:
+            yield key
+    yield Key("Another solution", theme.faint, "dot")
+    if not all(row.usable for row in rows):
+        yield Key("Beyond a limit" + ", or colliding" * obstacles, theme.faint, "ring")
 
 
 def _switch(store: Store, q: Array) -> None:
     store.edit(with_q(store.scene, q))
 
 
-def _apart(ghost: Array, arm: Array, size: float) -> Array:
-    """Where a ghost is furthest from the arm; on its forearm if the two coincide."""
-    gaps = norm(ghost - arm)
-    if gaps.max() > 0.08 * size:
-        return np.asarray(ghost[gaps.argmax()])
-    clear = np.minimum(norm(ghost - ghost[0]), 2.5 * norm(ghost - ghost[-1]))
-    return np.asarray(0.6 * ghost[clear.argmax()] + 0.4 * ghost[-1])
+def _shared_links(motions: Array) -> list[int]:
+    """For each arm after the first: how many links from the base lie in an earlier arm's."""
+    same = np.abs(motions[:, None] - motions).max(axis=(3, 4)) < 1e-6
+    counts: list[int] = np.tril(same.cumprod(axis=2).sum(axis=2), -1).max(axis=1)[1:].tolist()
+    return counts
+
+
+def _apart(points: Array, size: float) -> Array:
+    """Where each arm after the first is furthest from it; on its forearm if the two coincide."""
+    ghosts, each = points[1:], np.arange(len(points) - 1)
+    gaps, tips = norm(ghosts - points[0]), ghosts[:, -1:]
+    clear = np.minimum(norm(ghosts - ghosts[:, :1]), 2.5 * norm(ghosts - tips))
+    forearm = 0.6 * ghosts[each, clear.argmax(axis=1)] + 0.4 * tips[:, 0]
+    differs = gaps.max(axis=1, keepdims=True) > 0.08 * size
+    return np.asarray(np.where(differs, ghosts[each, gaps.argmax(axis=1)], forearm))
 
 
 def draw_shortfall(drawing: Drawing, store: Store) -> None:

@@ -1,29 +1,37 @@
 """The floor: a grid that fades into the distance, with its scale."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from app.state.store import Store
 from app.state.units import LENGTHS, round_step
 from app.viewport.drawing import Drawing, Lines, Stage
-from app.viewport.gizmo import distance_to_path
+from app.viewport.lens import distance_to_path
 from app.viewport.shapes import Strokes
 from kinematics import Robot
 from kinematics.geometry.arrays import Array, norm
-from kinematics.geometry.rigid import pose, transform
+from kinematics.geometry.rigid import inverse, pose, transform
 from kinematics.model.skeleton import skeleton_of
 from kinematics.model.task import task_space
+
+CLEAR_OF_ARM_PX = 55  # Labels are drawn over the arm.
 
 
 @dataclass(frozen=True, eq=False)
 class Floor:
     T: Array  # Its plane; a planar arm's floor lies just behind the arm's own plane.
-    step: float
     strokes: Strokes
     axes: Strokes
-    ticks: tuple[tuple[float, Array], ...]
+    tick_values: tuple[float, ...]
+    tick_points: Array
+
+    @cached_property
+    def shadow(self) -> Array:
+        """Flattens onto the floor along a light that is nearly overhead."""
+        flatten = np.array([[1, 0, 0.12, 0], [0, 1, 0.18, 0], [0, 0, 0, 0], [0, 0, 0, 1]])
+        return np.asarray(self.T @ flatten @ inverse(self.T))
 
 
 @lru_cache(maxsize=4)
@@ -40,7 +48,7 @@ def floor_of(robot: Robot) -> Floor:
     centre = np.rint(base[:2] / step) * step
     lines: list[Array] = []
     axes: list[Array] = []
-    ticks = []
+    values, places = [], []
     for direction in (0, 1):
         for offset in step * np.arange(-count, count + 1):
             half = np.sqrt(max(radius**2 - offset**2, 0))
@@ -52,20 +60,21 @@ def floor_of(robot: Robot) -> Floor:
                 np.column_stack([flat, 0 * fade, fade])
             )
             if round(value / step) % 2 == 0 and 0.2 * radius < abs(offset) < 0.85 * radius:
-                ticks.append((float(value), transform(T, np.append(flat[6], 0.0))))
-    return Floor(T, step, Strokes.of(lines), Strokes.of(axes), tuple(ticks))
+                values.append(float(value))
+                places.append((*flat[6], 0.0))
+    points = transform(T, np.reshape(places, (-1, 3)))
+    return Floor(T, Strokes.of(lines), Strokes.of(axes), tuple(values), points)
 
 
 def draw_floor(drawing: Drawing, store: Store) -> None:
     floor, theme = floor_of(store.scene.robot), drawing.theme
-    drawing.add(Lines(floor.strokes, floor.T, theme.grid, 1.0, 0.45), Stage.GROUND)
-    drawing.add(Lines(floor.axes, floor.T, theme.grid, 1.8, 0.95), Stage.GROUND)
+    drawing.add(Lines(floor.strokes, floor.T, theme.grid, 1.0, 0.45), Stage.BACKDROP)
+    drawing.add(Lines(floor.axes, floor.T, theme.grid, 1.8, 0.95), Stage.BACKDROP)
     if store.options.mode == "workspace" and not store.scene.task.planar:
         return  # The numbers would seem to belong to the section.
     unit = LENGTHS[store.options.length_unit]
-    arm = drawing.lens.project(store.scene.frames[:, :3, 3])
-    for value, point in floor.ticks:
-        if (
-            distance_to_path(drawing.lens.project(point), arm) > 55
-        ):  # Labels are drawn over the arm.
+    project = drawing.lens.project
+    gaps = distance_to_path(project(floor.tick_points), project(store.scene.frames[:, :3, 3]))
+    for value, point, gap in zip(floor.tick_values, floor.tick_points, gaps.tolist(), strict=True):
+        if gap > CLEAR_OF_ARM_PX:
             drawing.label(unit.brief(value), point, theme.faint, "faint")

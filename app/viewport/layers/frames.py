@@ -9,7 +9,6 @@ from app.viewport.shapes import arc_points
 from kinematics import link_poses
 from kinematics.geometry.rigid import transform
 from kinematics.geometry.rotations import basis_along
-from kinematics.model.forward import link_motions
 from kinematics.model.skeleton import skeleton_of
 
 
@@ -23,7 +22,7 @@ def draw_link_frames(drawing: Drawing, store: Store) -> None:
 def draw_joint_axes(drawing: Drawing, store: Store) -> None:
     robot, colour = store.scene.robot, drawing.theme.accent
     skeleton = skeleton_of(robot)
-    mounts = transform(link_motions(robot, store.scene.q)[:-1], skeleton.mounts)
+    mounts = transform(store.scene.motions[:-1], skeleton.mounts)
     for i, (mount, axis) in enumerate(zip(mounts, store.scene.frames[:, :3, 2], strict=False)):
         half = 4.5 * skeleton.radii[i] * axis
         drawing.path(np.array([mount - half, mount + 0.6 * half]), colour, 2.0, dashed=True)

@@ -56,7 +56,7 @@ def draw_lost_direction(drawing: Drawing, store: Store) -> None:
     scene, colour = store.scene, drawing.theme.singular
     if not singularity_text(scene, "m"):
         return
-    lost, tip = kin.singularity(scene.robot, scene.q).lost, scene.tool[:3, 3]
+    lost, tip = scene.singularity.lost, scene.tool[:3, 3]
     turning = norm(lost[:3]) > norm(lost[3:])
     reach = unit(lost[:3] if turning else lost[3:]) * drawing.pixels(135, tip)
     for end in (tip + reach, tip - reach):

@@ -7,7 +7,16 @@ import numpy as np
 from PySide6.QtGui import QImage
 
 from app.look.keys import Key
-from app.look.map_style import DEXTROUS, FIRST, amount, arrow_paths, curve_names, legend_of, line_of
+from app.look.map_style import (
+    DEXTROUS,
+    FIRST,
+    amount,
+    arrow_paths,
+    curve_names,
+    curves_of,
+    legend_of,
+    spots_of,
+)
 from app.look.painting import blank_image, painting
 from app.look.section_painter import paint_regions
 from app.look.theme import Theme
@@ -20,7 +29,8 @@ from kinematics.geometry.rigid import pose
 from kinematics.workspace.envelope import Surface
 from kinematics.workspace.section import Section
 
-TEXTURE_PX = 1100
+TEXTURE_PX = 1000
+CURVE_PIECES = 150  # Across the map.
 DIAL_PX = 50
 
 
@@ -30,36 +40,32 @@ class _Prepared:
     T: Array
     strokes: dict[Key, Strokes]
     edge: Strokes
+    spots: list[tuple[Key, Array]]
+    names: list[tuple[str, Array]]
+
+
+_legend = lru_cache(maxsize=2)(legend_of)
 
 
 @lru_cache(maxsize=2)
 def _prepared(section: Section, theme: Theme) -> _Prepared:
     (low, high), plane = section.bounds, section.plane
-    scale = min(TEXTURE_PX, 6 * max(section.labels.shape) + 400) / (high - low).max()
+    scale = min(TEXTURE_PX, 2 * max(section.labels.shape) + 400) / (high - low).max()
     image = blank_image(*((high - low) * scale))
     with painting(image) as painter:
         hatch = (high - low).max() * scale / 36
         paint_regions(
             painter, section, theme, lambda p: (p - (low[0], high[1])) * (scale, -scale), hatch
         )
-    paths: dict[Key, list[Array]] = {}
-    for boundary in section.boundaries:
-        if len(boundary.points) > 1:
-            paths.setdefault(line_of(boundary, theme), []).append(
-                _thinned(boundary.points, 1.5 * section.cell)
-            )
+    paths = curves_of(section, theme, (high - low).max() / CURVE_PIECES)
     for colour, arrows in arrow_paths(section):
         paths[Key("", colour, "arrow")] = arrows
     strokes = {key: Strokes.of(map(plane.to_world, lines)) for key, lines in paths.items()}
     corners = np.array([low, (high[0], low[1]), high, (low[0], high[1]), low])
     T = pose(plane.T[:3, :3] * (*(high - low), 1), plane.to_world(low))
-    return _Prepared(image, T, strokes, Strokes.of([plane.to_world(corners)]))
-
-
-def _thinned(points: Array, spacing: float) -> Array:
-    spacing = min(spacing, np.ptp(points, axis=0).max() / 40 + 1e-12)
-    travelled = np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)) // spacing
-    return np.asarray(points[np.r_[True, np.diff(travelled, prepend=0)[:-1] > 0, True]])
+    spots = [(key, plane.to_world(flat)) for key, flat in spots_of(section, theme)]
+    names = [(text, plane.to_world(flat)) for text, flat in curve_names(section)]
+    return _Prepared(image, T, strokes, Strokes.of([plane.to_world(corners)]), spots, names)
 
 
 def draw_section(drawing: Drawing, store: Store) -> None:
@@ -74,9 +80,9 @@ def draw_section(drawing: Drawing, store: Store) -> None:
     tab = tab if store.options.mode == "workspace" else "section"
     prepared, behind = _prepared(section, theme), tab in ("joints", "sheets")
     # The arm is drawn over its section, so that a plane through it never hides it.
-    drawing.add(Picture(prepared.image, prepared.T, 0.3 if behind else 0.9), Stage.GROUND)
+    drawing.add(Picture(prepared.image, prepared.T, 0.3 if behind else 0.9), Stage.BACKDROP)
     if not planar:
-        drawing.add(Lines(prepared.edge, IDENTITY, theme.faint, 1.2, 0.7), Stage.GROUND)
+        drawing.add(Lines(prepared.edge, IDENTITY, theme.faint, 1.2, 0.7), Stage.BACKDROP)
     if tab == "joints":
         return
     for key, strokes in prepared.strokes.items():
@@ -89,17 +95,16 @@ def draw_section(drawing: Drawing, store: Store) -> None:
                 {"line": 3.0, "thin": 1.3}.get(key.mark, 1.9),
                 dash=dash,
             ),
-            Stage.GROUND,
+            Stage.BACKDROP,
         )
-    for boundary in (b for b in section.boundaries if len(b.points) == 1):
-        key, point = line_of(boundary, theme), section.plane.to_world(boundary.points[0])
-        drawing.dot(point, key.colour, 5 if boundary.cause == "dextrous" else 7.5)
+    for key, point in prepared.spots:
+        drawing.dot(point, key.colour, 5 if key.colour == DEXTROUS else 7.5)
         if key.mark == "ring":
             drawing.dot(point, theme.sky, 4.5)
     if not behind:
-        for text, flat in curve_names(section):
-            drawing.label(text, section.plane.to_world(flat), theme.singular)
-        drawing.legend += legend_of(section, theme, store.options.length_unit)
+        for text, point in prepared.names:
+            drawing.label(text, point, theme.singular)
+        drawing.legend += _legend(section, theme, store.options.length_unit)
     if store.pointer.flat is not None:
         drawing.dot(section.plane.to_world(store.pointer.flat), theme.text, 4)
 
@@ -128,7 +133,7 @@ def draw_envelope(drawing: Drawing, store: Store) -> None:
         if cut is None:
             drawing.add(shell, Stage.GLASS)
         else:  # What is left lies behind the section.
-            drawing.stages[Stage.GROUND].insert(0, shell)
+            drawing.stages[Stage.BACKDROP].insert(0, shell)
     for surface in surfaces:
         volume = amount(surface.volume, 3, store.options.length_unit)
         drawing.legend.append(Key(f"{surface.role.capitalize()} volume: {volume}", mark="note"))
