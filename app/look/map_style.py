@@ -120,7 +120,10 @@ def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
         area = amount(region.area, 2, length_unit) if region.area else "none"
         if not region.area and region.category.role == "dextrous" and has_dextrous_point:
             area = "no area"
-        keys.append(Key(f"{fill.text}: {area}", fill.colour, hatch=fill.hatch))
+        unmeasured = section.thin and (section.labels == region.label).any()
+        keys.append(
+            Key(fill.text if unmeasured else f"{fill.text}: {area}", fill.colour, hatch=fill.hatch)
+        )
     if not section.labels.any():
         keys.append(Key("Nothing in this plane can be reached.", mark="note"))
     keys += sorted(

@@ -1,10 +1,13 @@
 """Gives Qt's widgets the theme."""
 
+import re
+
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.look.theme import Theme
+from app.look.theme import THEMES, Theme
+from app.resources import RESOURCES
 
 _Role = QPalette.ColorRole
 
@@ -12,8 +15,31 @@ TEXT_PX = 13
 TEXT_SIZES = (13, 15, 16, 17)
 USUAL_SIZE = QSize(1366, 768)
 
+_PIXELS = re.compile(r"\d+(?=px)")
+_TICK_FILE = (RESOURCES / "icons" / "tick.svg").as_posix()
+_TICK = f'QCheckBox::indicator:checked {{ image: url("{_TICK_FILE}"); }}'
+# Sizes are set here, and not on the widgets, so that they follow the zoom.
+_SIZES = """
+    SliderRow > NumberField { min-width: 76px; max-width: 76px; }
+    QPushButton[role="jog"] { min-height: 30px; }
+    QPushButton[role="short-jog"] { min-height: 20px; }
+    QLabel[role="name"] { min-width: 40px; }
+    SolvePanel > Tabs { min-height: 305px; }  /* Its tallest page, so that the tabs stay put. */
+    NameList { min-height: 114px; max-height: 114px; }
+    #robot { min-width: 215px; }
+    #error-shown { min-width: 90px; }
+    #play { min-width: 40px; }
+    #newton-plot { min-height: 106px; max-height: 106px; }
+    #solutions { min-height: 78px; }
+    #solutions::item { height: 37px; }
+    #lessons::item { padding: 4px; }
+    #lesson-controls { min-width: 290px; max-width: 290px; }
+"""
 
-def apply_theme(window: QWidget, theme: Theme, lesson_px: int, presenting: bool) -> None:
+
+def apply_theme(
+    window: QWidget, theme: Theme, zoom: float, lesson_px: int, presenting: bool
+) -> None:
     palette = QPalette(QColor(theme.window))
     for colour, roles in (
         (theme.field, (_Role.Base, _Role.ToolTipBase)),
@@ -28,7 +54,8 @@ def apply_theme(window: QWidget, theme: Theme, lesson_px: int, presenting: bool)
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.grid))
     QApplication.setPalette(palette)
-    window.setStyleSheet(_sheet(theme) + _lesson_sheet(theme, lesson_px, presenting))
+    sheet = _PIXELS.sub(lambda found: f"{round(int(found[0]) * zoom)}", _sheet(theme) + _SIZES)
+    window.setStyleSheet(sheet + _TICK + _lesson_sheet(theme, lesson_px, presenting))
 
 
 def zoom_for(window: QSize) -> float:
@@ -50,7 +77,7 @@ def _lesson_sheet(t: Theme, px: int, presenting: bool) -> str:
     #lesson-title {{ font-size: {px + 2}px; font-weight: bold; }}
     #lesson-task {{ color: {t.accent}; font-weight: bold; }}
     #lesson-task[done="true"] {{ color: {"#3DDBA8" if t.dark else "#00704F"}; }}
-    #lessons::item {{ padding: 4px; }}
+    #lesson-place {{ font-size: {px - 4}px; }}
     """
 
 
@@ -67,6 +94,7 @@ def _sheet(t: Theme) -> str:
     QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 9px; }}
     QToolButton:hover, QToolButton:focus {{ border-color: {t.border}; background: {t.field}; }}
     QToolButton:checked {{ background: {tint}; }}
+    QToolButton:checked:disabled {{ background: transparent; }}
     QToolButton[role="mode"] {{ font-weight: bold; padding: 4px 14px; }}
     QToolButton[role="mode"]:checked {{ background: {t.accent}; color: {t.field}; }}
     QPushButton {{ border: 1px solid {t.border}; border-radius: 5px; padding: 4px 8px; background: {t.field}; }}
@@ -77,8 +105,11 @@ def _sheet(t: Theme) -> str:
     QAbstractSpinBox:focus {{ border-color: {t.accent}; }}
     QAbstractSpinBox:disabled {{ background: {t.window}; }}
     QAbstractSpinBox[warning="true"] {{ color: {t.warning}; background: {t.warning_ground}; }}
-    QCheckBox::indicator:unchecked {{ border: 1px solid {t.grid}; background: {t.field}; width: 12px; height: 12px; }}
-    QCheckBox::indicator:unchecked:disabled {{ border-color: {t.border}; background: {t.window}; }}
+    QCheckBox::indicator {{ border: 1px solid {t.grid}; border-radius: 3px; background: {t.field};
+        width: 13px; height: 13px; }}
+    QCheckBox::indicator:disabled {{ border-color: {t.border}; background: {t.window}; }}
+    QCheckBox::indicator:checked {{ border-color: {t.accent}; background: {THEMES["light"].accent}; }}
+    QCheckBox::indicator:checked:disabled {{ border-color: {t.grid}; background: {t.grid}; }}
     QSlider {{ min-height: 18px; }}
     QSlider::groove:horizontal {{ height: 5px; border-radius: 2px; background: {t.border}; }}
     QSlider::handle:horizontal {{ width: 15px; margin: -5px 0; border-radius: 7px; background: {t.accent}; }}
@@ -92,8 +123,6 @@ def _sheet(t: Theme) -> str:
     QTabBar::tab {{ padding: 5px 9px; border: none; border-bottom: 2px solid transparent; color: {t.faint}; }}
     QTabBar::tab:selected {{ border-bottom-color: {t.accent}; color: {t.text}; }}
     QTabBar::tab:focus {{ background: {tint}; }}
-    #solutions {{ min-height: 78px; }}
-    #solutions::item {{ height: 37px; }}
     QScrollArea {{ border: none; }}
     QSplitter::handle {{ background: {t.border}; }}
     QProgressBar {{ border: none; border-radius: 3px; background: {t.border}; max-height: 6px; }}

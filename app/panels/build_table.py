@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.look.style import zoom_of
 from app.panels.base import described
 from app.state.draft import Draft, pasted
 from app.state.store import Store
@@ -39,7 +40,6 @@ class BuildTable(QTableWidget):
         )
         self._store, self._apply = store, apply
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.verticalHeader().setDefaultSectionSize(ROW_PX)
         self.horizontalHeader().setMinimumSectionSize(24)
         self.setTabKeyNavigation(False)
         self.currentCellChanged.connect(self._selected)
@@ -60,7 +60,9 @@ class BuildTable(QTableWidget):
         self.setHorizontalHeaderLabels(["", *titles])
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
-        self.setColumnWidth(0, 24)
+        row_px = round(ROW_PX * zoom_of(self))
+        self.verticalHeader().setDefaultSectionSize(row_px)
+        self.setColumnWidth(0, row_px)
         for row, joint in enumerate(draft.joints):
             texts = [self._text(draft, row, column) for column in range(len(draft.columns))]
             for column, text in enumerate(["P" if joint.slides else "R", *texts]):
@@ -76,7 +78,7 @@ class BuildTable(QTableWidget):
                 min(options.build.row, self.rowCount() - 1),
                 min(options.build.column + 1, self.columnCount() - 1),
             )
-        self.setFixedHeight(header.sizeHint().height() + ROW_PX * min(len(draft.joints), 8) + 3)
+        self.setFixedHeight(header.sizeHint().height() + row_px * min(len(draft.joints), 8) + 3)
         self.blockSignals(False)
 
     def _text(self, draft: Draft, row: int, column: int) -> str:

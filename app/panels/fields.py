@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.look.style import zoom_of
 from app.panels.base import described, label, plain_tip, set_warning
 from app.state.store import Store
 from app.state.units import PLAIN, Unit
@@ -97,9 +98,10 @@ class Slider(QSlider):
         super().__init__(Qt.Orientation.Horizontal)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        span, x = self.width() - HANDLE_PX, round(event.position().x() - HANDLE_PX / 2)
+        knob = round(HANDLE_PX * zoom_of(self))
+        span, x = self.width() - knob, round(event.position().x() - knob / 2)
         handle = QStyle.sliderPositionFromValue(self.minimum(), self.maximum(), self.value(), span)
-        if event.button() == Qt.MouseButton.LeftButton and abs(x - handle) > HANDLE_PX / 2:
+        if event.button() == Qt.MouseButton.LeftButton and abs(x - handle) > knob / 2:
             self.setSliderDown(True)
             self.setValue(QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), x, span))
         super().mousePressEvent(event)
@@ -121,7 +123,6 @@ class SliderRow(QWidget):
         self._name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.slider = described(Slider(), f"{kind}-slider{suffix}", "")
         self.field = NumberField(f"{kind}-value{suffix}", "", moved)
-        self.field.setFixedWidth(80)
         self.field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.slider.valueChanged.connect(lambda steps: moved(self._value_at(steps)))
         self.slider.sliderPressed.connect(store.begin_drag)

@@ -22,14 +22,16 @@ class LessonCard(Panel):
             label(name="lesson-title", wrap=True),
             label(wrap=True, name="lesson-text"),
         )
-        self._task, self._where = label(wrap=True, name="lesson-task"), label(role="faint")
+        self._task, self._where = (
+            label(wrap=True, name="lesson-task"),
+            label(role="faint", name="lesson-place"),
+        )
         self._sliders = KnobList(store, "lesson", self._knobs, "Drag to change:")
         self._answer = button(
             "Show me", "lesson-answer", "Show a way to do it", partial(show_answer, store)
         )
         self.controls = QWidget()
         self.controls.setObjectName("lesson-controls")
-        self.controls.setFixedWidth(290)
         buttons = QHBoxLayout()
         buttons.setSpacing(4)
         for text, name, tip, run in (

@@ -78,7 +78,6 @@ class ModelErrorPanel(Panel):
         names = {str(side): name for side, name in configuration_names(robot).items()}
         self._shown.offer(names)
         self._shown.show_key(str(error.shown))
-        self._shown.setMinimumWidth(112)
         self._compensated.offer(
             {"0": "No compensation", **{key: f"Compensate {name}" for key, name in names.items()}}
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from app.panels.base import described
 
@@ -23,8 +23,7 @@ class NameList(QTreeWidget):
         self.setRootIsDecorated(False)
         described(self, name, tip)
         self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
-        self.setColumnWidth(0, 130)
-        self.setMinimumHeight(66)
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._rows: list[tuple[str, str]] = []
         self.itemSelectionChanged.connect(
             lambda: chosen(self.currentIndex().row()) if self.selectedItems() else None

@@ -50,7 +50,6 @@ class NewtonPanel(Panel):
         self._count = label(name="newton-count")
         self.add_row(self._count, self._slider, back, on, stretch=1)
         self._plot = self.add(Plot("newton-plot", logarithmic=True))
-        self._plot.setFixedHeight(106)
         self._plot.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._plot.widget.getAxis("left").setTicks(
             [[(p, f"1e{p}".replace("-", "−")) for p in range(-12, 4, 3)]]

@@ -39,7 +39,6 @@ class ObstaclesPanel(Panel):
                 self._rename,
             )
         )
-        self._list.setFixedHeight(130)
         self._to_tool = button(
             "Gizmo to the tool",
             "obstacle-deselect",

@@ -85,7 +85,12 @@ class PendantPanel(Panel):
             "Remove the traces",
             lambda: store.point(replace(store.pointer, traces=())),
         )
-        teach = button("Teach", "jog-teach", "Add this pose to the program", self._teach)
+        teach = button(
+            "Teach",
+            "jog-teach",
+            "Add this pose to the program: a linear move in the world and tool frames, else a joint move",
+            self._teach,
+        )
         self.add_row(self._trace, wipe, teach, stretch=0)
         self.column.addStretch()
 
@@ -95,7 +100,8 @@ class PendantPanel(Panel):
         self.refresh()
 
     def _teach(self) -> None:
-        scene = taught(self.store.scene, len(self.store.scene.program))
+        scene, straight = self.store.scene, self.store.options.jog.frame in ("world", "tool")
+        scene = taught(scene, len(scene.program), "linear" if straight else "joint")
         self.store.edit(scene, f"Taught {scene.program[-1].name}. The Program tab plays it.")
 
     def _build(self, titles: list[str]) -> None:
@@ -110,7 +116,7 @@ class PendantPanel(Panel):
                     f"jog-{title}-{'plus' if sign > 0 else 'minus'}",
                     f"Jog {title}",
                 )
-                made.setMinimumHeight(40 if len(titles) < 8 else 30)
+                made.setProperty("role", "jog" if len(titles) < 8 else "short-jog")
                 made.pressed.connect(partial(self._keys.start, row, sign))
                 made.released.connect(self._keys.stop)
                 self._grid.addWidget(made, row, column)

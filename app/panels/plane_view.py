@@ -5,14 +5,14 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from app.look.map_style import ticks
-from app.look.painting import blank_image, font, painting, pen
-from app.look.theme import THEMES, Theme
+from app.look.axes import BOTTOM, EDGE, LEFT, paint_axes
+from app.look.painting import blank_image, painting, pen
+from app.look.style import zoom_of
+from app.look.theme import Theme, theme_of
 from app.state.store import Store
 from app.state.units import Unit
 from kinematics.geometry.arrays import Array, norm
 
-LEFT, BOTTOM, EDGE = 42, 32, 6
 CLICK_WITHIN_PX = 4
 
 
@@ -41,7 +41,7 @@ class PlaneView(QWidget):
 
     @property
     def theme(self) -> Theme:
-        return THEMES[self.store.options.theme]
+        return theme_of(self.store.options.theme, self.store.presenting)
 
     def show_plane(
         self, subject: object, bounds: Array, axes: tuple[tuple[str, Unit], ...]
@@ -67,10 +67,11 @@ class PlaneView(QWidget):
 
     @property
     def box(self) -> QRectF:
-        room = np.array([self.width() - LEFT - EDGE, self.height() - BOTTOM - EDGE], float)
+        before, below, edge = np.array([LEFT, BOTTOM, EDGE]) * zoom_of(self)
+        room = np.array([self.width() - before - edge, self.height() - below - edge])
         span = self._bounds[1] - self._bounds[0]
         size = span * (room / span).min() if self.equal_scales else room
-        left, top = (room - size) / 2 + (LEFT, EDGE)
+        left, top = (room - size) / 2 + (before, edge)
         return QRectF(left, top, *size.tolist())
 
     def to_pixels(self, points: Array) -> Array:
@@ -91,7 +92,7 @@ class PlaneView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._subject is None:
             return
-        key = (self._subject, self._axes, self.size(), self.theme, self.devicePixelRatioF())
+        key = (self._subject, self._axes, self.box, self.theme, self.devicePixelRatioF())
         fresh = self._background is not None and self._background[0] == key
         if self._background and not fresh and self.store.jobs.busy and not self._waited:
             # The 3D view is taking in the same new map; two short stalls beat one long one.
@@ -104,57 +105,13 @@ class PlaneView(QWidget):
                 blank_image(self.width(), self.height(), self.devicePixelRatioF()),
             )
             with painting(self._background[1]) as painter:
-                self._paint_axes(painter)
+                paint_axes(painter, self.box, self._bounds, self._axes, self.theme, zoom_of(self))
                 painter.setClipRect(self.box.adjusted(-1, -1, 1, 1))
                 self.paint_background(painter)
         with painting(self) as painter:
             painter.drawImage(0, 0, self._background[1])
             painter.setClipRect(self.box)
             self.paint_foreground(painter)
-
-    def _paint_axes(self, painter: QPainter) -> None:
-        box, theme, centred = self.box, self.theme, Qt.AlignmentFlag.AlignCenter
-        painter.setPen(pen(theme.border))
-        painter.setBrush(QColor(theme.sky))
-        painter.drawRect(box)
-        painter.setFont(font(11))
-        painter.setPen(QColor(theme.faint))
-        for axis, ((name, unit), length) in enumerate(
-            zip(self._axes, (box.width(), box.height()), strict=True)
-        ):
-            low, high = (self._bounds[:, axis] * unit.per_si).tolist()
-            quarters = unit.suffix == "°" and high - low > 200
-            for value in (
-                [v for v in range(-720, 721, 90) if low - 0.5 <= v <= high + 0.5]
-                if quarters
-                else ticks(low, high, int(length / 48))
-            ):
-                x, y = self.to_pixels(
-                    np.where(np.arange(2) == axis, value / unit.per_si, self._bounds[0])
-                ).tolist()
-                text = f"{value:z.6g}".replace("-", "−")
-                painter.drawLine(QPointF(x, y), QPointF(x - 3 * axis, y + 3 * (1 - axis)))
-                if axis:
-                    painter.drawText(
-                        QRectF(x - 45, y - 8, 40, 16),
-                        Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
-                        text,
-                    )
-                else:
-                    painter.drawText(
-                        QRectF(min(x - 25, self.width() - 38), y + 2, 50, 15), centred, text
-                    )
-            painter.save()
-            painter.translate(
-                *(
-                    (box.left() - LEFT + 5, box.center().y())
-                    if axis
-                    else (box.center().x(), box.bottom() + 24)
-                )
-            )
-            painter.rotate(-90 * axis)
-            painter.drawText(QRectF(-80, -8, 160, 16), centred, f"{name} [{unit.suffix.strip()}]")
-            painter.restore()
 
     def mark(self, painter: QPainter, point: Array, colour: str, filled: bool) -> None:
         painter.setPen(pen(self.theme.field if filled else colour, 2 * self.devicePixelRatioF()))

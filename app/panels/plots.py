@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from app.look.theme import Theme
 from kinematics.geometry.arrays import Array
+
+# How each looks in a line of text, and its pen.
+DASHES = (("━", Qt.PenStyle.SolidLine), ("╍", Qt.PenStyle.DashLine), ("┉", Qt.PenStyle.DotLine))
 
 
 class Plot(QWidget):
@@ -41,7 +45,13 @@ class Plot(QWidget):
         layout.addWidget(self.widget)
 
     def show_curves(
-        self, x: Array, ys: Sequence[Array], colours: Sequence[str], theme: Theme, symbols: str = ""
+        self,
+        x: Array,
+        ys: Sequence[Array],
+        colours: Sequence[str],
+        theme: Theme,
+        symbols: str = "",
+        dashes: Sequence[int] = (),
     ) -> None:
         if theme is not self._theme:
             self._theme = theme
@@ -60,4 +70,5 @@ class Plot(QWidget):
                 if symbols
                 else {}
             )
-            curve.setData(x, y, pen=self._pg.mkPen(colour, width=2), antialias=True, **marks)
+            pen = self._pg.mkPen(colour, width=2, style=DASHES[dashes[i] if dashes else 0][1])
+            curve.setData(x, y, pen=pen, antialias=True, **marks)

@@ -25,7 +25,6 @@ class ProgramPanel(Panel):
                 self._rename,
             )
         )
-        self._list.setFixedHeight(116)
         teach = button(
             "Teach",
             "waypoint-teach",

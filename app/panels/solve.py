@@ -9,8 +9,6 @@ from app.panels.tabs import Page, Tabs
 from app.panels.velocity import VelocityPanel
 from app.state.store import Store
 
-TABS_PX = 305  # The tallest page, so that the tabs stay where they are.
-
 _PAGES = {
     "exact": Page("All branches", "How every solution is found", ExactPanel),
     "newton": Page("Newton", "Step through Newton-Raphson", NewtonPanel),
@@ -29,8 +27,6 @@ class SolvePanel(Panel):
         self._tabs = self.add(
             Tabs(store, "solve-tabs", _PAGES, lambda key: store.configure_solve(tab=key))
         )
-
-        self._tabs.setMinimumHeight(TABS_PX)
 
     def refresh(self) -> None:
         self._table.refresh()

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 
-from app.look.theme import NUMBERED
+from app.look.map_style import FIRST, SECOND
 from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.dialogs import ask_where_to_save
 from app.panels.fields import Slider
-from app.panels.plots import Plot
+from app.panels.plots import DASHES, Plot
 from app.state.pendant import seek
 from app.state.programs import PLAN, Plans, shown_plan
 from app.state.store import Store
@@ -36,7 +36,6 @@ class Timeline(Panel):
         self.add_row(self._strategy, self._export, stretch=0)
         self._verdict = self.add(label(wrap=True, name="plan-verdict"))
         self._play = button("Play", "play", "Play or pause the motion", self._toggle)
-        self._play.setFixedWidth(58)
         self._slider = described(Slider(), "timeline", "Scrub through the motion")
         self._slider.setPageStep(250)
         self._slider.setSingleStep(20)
@@ -47,7 +46,7 @@ class Timeline(Panel):
             "Loop", "loop", "Start again at the end", lambda on: store.configure_jog(loop=on)
         )
         self.add_row(self._play, self._slider, self._loop, stretch=1)
-        self._legend = self.add(label(role="faint"))
+        self._legend = self.add(label(role="faint", wrap=True))
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self._plots: dict[str, Plot] = {}
         self._plotted: object = None
@@ -108,10 +107,15 @@ class Timeline(Panel):
             self._plotted, robot = (plan, self.theme), plan.robot
             every = slice(None, None, len(plan.time) // POINTS_PLOTTED + 1)
             scale = np.array([100 if joint.slides else 180 / np.pi for joint in robot.joints])
-            colours = [NUMBERED[i % len(NUMBERED)] for i in range(robot.dof)]
+            colours = [(FIRST, SECOND, self.theme.text)[i % 3] for i in range(robot.dof)]
+            dashes = [i // 3 % len(DASHES) for i in range(robot.dof)]
             for key, values in (("position", plan.q), ("velocity", plan.velocity)):
                 self._plots[key].show_curves(
-                    plan.time[every], list((values[every] * scale).T), colours, self.theme
+                    plan.time[every],
+                    list((values[every] * scale).T),
+                    colours,
+                    self.theme,
+                    dashes=dashes,
                 )
             self._plots["singularity"].show_curves(
                 plan.time[every], [plan.conditioning[every]], [self.theme.singular], self.theme
@@ -120,7 +124,8 @@ class Timeline(Panel):
                 0, max(float(plan.conditioning.max()), 1e-3)
             )
             names = (
-                f'<b style="color: {colour}">q{i + 1}</b>' for i, colour in enumerate(colours[:12])
+                f'<b style="color: {colour}">{DASHES[dashes[i]][0]}&nbsp;q{i + 1}</b>&nbsp;'
+                for i, colour in enumerate(colours[:9])
             )
             self._legend.setText(
                 " ".join(names)

@@ -60,9 +60,7 @@ class VelocityPanel(Panel):
             self._choices[key] = Choice(
                 f"velocity-{key}", f"The {key} of the motion", partial(self._choose, key), titles
             )
-            name = label(title)
-            name.setFixedWidth(40)
-            self.add_row(name, self._choices[key])
+            self.add_row(label(title, "name"), self._choices[key])
         self._numbers = self.add(label(wrap=True, name="velocity-numbers"))
         self._masses = label(role="faint")
         hold = described(

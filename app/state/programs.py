@@ -47,12 +47,13 @@ def shown_plan(options: Options, jobs: Jobs) -> Trajectory | None:
     return plans.ahead if options.jog.look_ahead else plans.nearest
 
 
-def taught(scene: Scene, index: int) -> Scene:
-    """With the present pose as a new waypoint at ``index``, moved to as the one before it is."""
+def taught(scene: Scene, index: int, move: str = "") -> Scene:
+    """With the present pose as a new waypoint at ``index``; by default, moved to as the last one is."""
     names = {waypoint.name for waypoint in scene.program}
     name = next(name for number in count(1) if (name := f"P{number}") not in names)
     straight = index > 1 and scene.program[index - 1].move != "joint"
-    new = Waypoint(scene.tool, "linear" if straight else "joint", name, scene.q)
+    move = move if move and index else "linear" if straight else "joint"
+    new = Waypoint(scene.tool, move, name, scene.q)
     return replace(scene, program=(*scene.program[:index], new, *scene.program[index:]))
 
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtOpenGL import QOpenGLFramebufferObject
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
+from app.look.keys import Key
 from app.look.style import zoom_for
 from app.state.store import Store
 from app.viewport.backdrop import Backdrop, copy_pixels
@@ -33,7 +34,7 @@ class Canvas(QOpenGLWidget):
         self._renderer: Renderer | None = None
         self._buffer: QOpenGLFramebufferObject | None = None
         self._backdrop = Backdrop()
-        self._still = False
+        self._still = self._legend_folded = False
         self._settle = QTimer(self, singleShot=True, interval=STILL_AFTER_MS)
         self._settle.timeout.connect(self._draw_still)
         self.tripod = Tripod(store, self._room, self.redraw)
@@ -55,6 +56,10 @@ class Canvas(QOpenGLWidget):
     def redraw(self) -> None:
         self._still = False
         self.update()
+
+    def _fold_legend(self) -> None:
+        self._legend_folded = not self._legend_folded
+        self.redraw()
 
     def rehearse(self) -> None:
         """Prepare the textures and meshes of what is new in the state, without a frame."""
@@ -82,7 +87,10 @@ class Canvas(QOpenGLWidget):
         lens, target, sky = drawing.lens, self.target, QColor(drawing.theme.sky)
         draw_gizmo(drawing, target.pose, target.handles(lens), target.lit, target.dragging)
         corner = compass(lens, drawing.theme, ratio, self.tripod.look_from)
-        self.sprites, self.targets = sprites_of(drawing, ratio, corner), drawing.targets
+        if self._legend_folded and drawing.legend:
+            drawing.legend = [Key("Legend…", mark="title")]
+        self.sprites = sprites_of(drawing, ratio, corner, self._fold_legend)
+        self.targets = drawing.targets
         visible = [sprite for sprite in self.sprites if not sprite.image.isNull()]
         if self._renderer.in_software and not self._still:
             self._renderer.paint(drawing, visible, ratio, sky, self._backdrop)

@@ -29,15 +29,20 @@ class Sprite:
     click_at: Callable[[Array], None] | None = None
 
 
-def sprites_of(drawing: Drawing, ratio: float, taken: list[Sprite]) -> list[Sprite]:
-    """The legend and the labels, around the sprites that have ``taken`` their place."""
+def sprites_of(
+    drawing: Drawing, ratio: float, taken: list[Sprite], fold: Callable[[], None] | None = None
+) -> list[Sprite]:
+    """The legend and the labels, around the sprites that have ``taken`` their place.
+
+    ``fold`` is what a click on the legend does.
+    """
     lens, fixed = drawing.lens, list(taken)
     screen = QRectF(0, 0, lens.width, lens.height)
     if drawing.legend:
         image = legend_image(tuple(dict.fromkeys(drawing.legend)), drawing.theme, ratio)
         size = image.deviceIndependentSize()
         fixed.append(
-            Sprite(image, QRectF(QPointF(MARGIN, lens.height - MARGIN - size.height()), size))
+            Sprite(image, QRectF(QPointF(MARGIN, lens.height - MARGIN - size.height()), size), fold)
         )
     if drawing.inset:
         image = drawing.inset.paint(ratio)

@@ -29,7 +29,6 @@ class Bars:
         self._robots = Choice(
             "robot", "Choose a bundled robot", lambda key: files.open(key) if key else None
         )
-        self._robots.setMinimumWidth(240)
         self.toolbar = QToolBar("Toolbar", movable=False)
         self.toolbar.setObjectName("toolbar")
         window.addToolBar(self.toolbar)

@@ -7,19 +7,17 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QScrollArea,
     QSplitter,
-    QToolBar,
     QVBoxLayout,
     QWidget,
 )
 
-from app.look.style import apply_theme
-from app.look.theme import theme_of
 from app.panels.joints import JointsPanel
 from app.panels.pose import PosePanel
 from app.panels.status_line import StatusLine
 from app.panels.study import StudyPanel
 from app.panels.tabs import Pages
 from app.state.store import Store
+from app.window.appearance import Look
 from app.window.modes import MODES
 
 LEFT_PX, RIGHT_PX = 282, 372
@@ -34,7 +32,7 @@ class Frame(QWidget):
             _side(JointsPanel(store), PosePanel(store), StudyPanel(store)),
             _side(self._modes),
         )
-        self._holder = holder = _Holder(view)
+        holder = _Holder(view)
         self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         for index, (widget, share) in enumerate(((self._left, 0), (holder, 5), (self._right, 3))):
             splitter.addWidget(widget)
@@ -46,43 +44,41 @@ class Frame(QWidget):
         column.addWidget(splitter, 1)
         column.addWidget(StatusLine(store))
         self._card: QWidget | None = None
-        self._look: object = None
-        self._presenting = False
+        self._look: Look | None = None
         window.setCentralWidget(self)
         holder.detach()
         store.subscribe(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        store, window = self._store, self._window
-        presenting, step = store.presenting, store.lesson.step if store.lesson else None
+        store = self._store
+        look, step = Look.wanted(self._window, store), store.lesson.step if store.lesson else None
+        if look != self._look:
+            before, self._look = self._look, look
+            look.apply(self._window, before)
+            self._fit_sides(look.zoom, before.zoom if before else 1.0)
         self._modes.show_page(store.options.mode)
-        if step and self._card is None:
-            from app.panels.lesson_card import LessonCard
+        self._show_card(step is not None, look.lesson_px)
+        self._left.setHidden(look.presenting)
+        self._right.setHidden(look.presenting and not (step and step.panel))
 
-            self._card = LessonCard(store)
+    def _fit_sides(self, zoom: float, before: float) -> None:
+        left, view, right = self.splitter.sizes()
+        for side in (self._left, self._right):
+            side.setMinimumWidth(round(LEFT_PX * zoom))
+        if zoom < before and left:
+            narrower = round(left * zoom / before)
+            self.splitter.setSizes([narrower, view + left - narrower, right])
+
+    def _show_card(self, shown: bool, text_px: int) -> None:
+        if shown and self._card is None:
+            from app.panels.lesson_card import LessonCard  # Qt's SVG is kept off start-up.
+
+            self._card = LessonCard(self._store)
             self._column.insertWidget(1, self._card)
-        text_px = (
-            round(min(window.height() / 768, window.width() / 1366) * (19 if presenting else 16))
-            if step or presenting
-            else 15
-        )
-        text_px = min(max(text_px, 13), 30) if presenting else min(max(text_px, 13), 18)
         if self._card:
             self._card.setFixedHeight(round(CARD_LINES * text_px))
-            self._card.setVisible(step is not None)
-        if self._look != (look := (theme_of(store.options.theme, presenting), text_px, presenting)):
-            self._look = look
-            apply_theme(window, *look)
-        self._left.setHidden(presenting)
-        self._right.setHidden(presenting and not (step and step.panel))
-        if self._presenting != presenting:
-            self._presenting = presenting
-            for bar in (window.menuBar(), *window.findChildren(QToolBar)):
-                bar.setHidden(presenting)
-            if window.isVisible():
-                full, state = Qt.WindowState.WindowFullScreen, window.windowState()
-                window.setWindowState(state | full if presenting else state & ~full)
+            self._card.setVisible(shown)
 
     def resizeEvent(self, event: object) -> None:
         self.refresh()
@@ -120,6 +116,5 @@ def _side(*panels: QWidget) -> QScrollArea:
         column.addWidget(panel, panel is panels[-1])
     area = QScrollArea(widgetResizable=True)
     area.setWidget(content)
-    area.setMinimumWidth(LEFT_PX - 20)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return area

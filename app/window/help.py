@@ -15,6 +15,7 @@ _MOUSE = (
     ("Drag the gizmo", "Move or turn the tool. Ctrl or Shift snaps, and Esc cancels"),
     ("Click a ghost or its number", "Switch to that solution"),
     ("Q W E R T Y, A S D F G H", "On the pendant, jog each row up and down"),
+    ("Click the legend", "Fold it away, or bring it back"),
     ("Click an axis in the corner", "Look along it"),
 )
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from app.state.store import Store
+from app.viewport.layers import is_drawn_in
 from app.viewport.tripod import Tripod
 from app.window.command import Command
 from app.window.modes import MODES
@@ -39,6 +40,25 @@ _VIEWS = (
 )
 
 
+def _overlay(
+    store: Store, menu: str, name: str, text: str, tip: str, keys: str = "", button: str = ""
+) -> Command:
+    def shown() -> bool:
+        return name in store.options.overlays
+
+    return Command(
+        f"show-{name}",
+        menu,
+        text,
+        tip,
+        lambda: store.show(name, not shown()),
+        keys,
+        shown,
+        lambda: is_drawn_in(name, store.options.mode),
+        button,
+    )
+
+
 def view_commands(store: Store) -> Iterator[Command]:
     def option(
         name: str, menu: str, text: str, tip: str, keys: str, field: str, on: object, off: object
@@ -61,12 +81,10 @@ def view_commands(store: Store) -> Iterator[Command]:
             f"mode-{key}", "&View:modes", mode.title, mode.tip, f"Ctrl+{number}", "mode", key, key
         )
         yield replace(command, button=mode.title)
-    studies = [(*row, "", "") for row in _STUDIES]
-    for name, text, tip, keys, button in (*_OVERLAYS, *studies):
-        menu = "&View/T&eaching overlays" if (name, text, tip) in _STUDIES else "&View:overlays"
-        shown = partial(lambda name: name in store.options.overlays, name)
-        toggle = partial(lambda name, shown: store.show(name, not shown()), name, shown)
-        yield Command(f"show-{name}", menu, text, tip, toggle, keys, shown, button=button)
+    for row in _OVERLAYS:
+        yield _overlay(store, "&View:overlays", *row)
+    for study in _STUDIES:
+        yield _overlay(store, "&View/T&eaching overlays", *study)
     tip = "Align the gizmo with the tool instead of the world"
     yield replace(
         option(

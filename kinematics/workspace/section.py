@@ -22,6 +22,7 @@ CELLS = 512  # Along the longer side, in the end.
 SLOW_CELLS = 128
 BANDS = 6
 ARROWS_ACROSS = 15
+THIN = "The tool point keeps to a surface or a curve. It has no area here, and is drawn thick."
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,7 @@ class Section:
     boundaries: tuple[Boundary, ...]
     arrows: tuple[Arrows, ...]
     notes: tuple[str, ...]
+    thin: bool = False  # The tool point keeps to a surface or a curve, so nothing has an area.
 
     @property
     def cell(self) -> float:
@@ -186,6 +188,7 @@ class _Work:
     def section(self, level: int) -> Section:
         colouring, lattice, plane = self.colouring, self.lattice, self.plane
         labels, categories, values = self.labels % USABLE, colouring.categories, None
+        thin = colouring.finder.thin
         if colouring.values:
             values = _resampled(self.values, lattice.shape)
             bands, categories = _banded(values, labels > 0, colouring.top)
@@ -194,7 +197,7 @@ class _Work:
             Region(
                 label,
                 category,
-                float((labels == label).sum()) * lattice.cell**2,
+                0.0 if thin else float((labels == label).sum()) * lattice.cell**2,
                 tuple(
                     plane.to_flat(lattice.points(ring)) for ring in rings_around(labels >= label)
                 ),
@@ -204,7 +207,7 @@ class _Work:
         )
         borders = self.labels.clip(0, 1) if self.request.colouring == "dextrous" else self.labels
         drawn = list(self.traced)
-        if (level or task_space(self.robot.chain).planar) and not colouring.finder.thin:
+        if (level or task_space(self.robot.chain).planar) and not thin:
             drawn += other_boundaries(colouring.finder, borders, lattice, plane, self.traced)
         drawn = _placed(drawn, self.labels % USABLE, lattice, plane)
         corner = plane.to_flat(lattice.corner)
@@ -221,7 +224,8 @@ class _Work:
             regions,
             tuple(drawn),
             self.arrows,
-            colouring.notes,
+            (THIN,) * thin + colouring.notes,
+            thin,
         )
 
 

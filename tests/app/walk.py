@@ -136,7 +136,8 @@ class Walk:
         self.user.key(getattr(Qt.Key, f"Key_{self.random.choice(KEYS)}"))
 
     def resize(self):
-        self.window.resize(self.random.randint(700, 1100), self.random.randint(400, 650))
+        usual = self.random.randint(700, 1100), self.random.randint(400, 650)
+        self.window.resize(*((1700, 960) if self.random.random() < 0.1 else usual))
 
     def reopen(self):
         save_scene(self.store.scene, self.store.with_view(), path := self.folder / "walk.scene")

@@ -65,6 +65,10 @@ LAYERS = (
 )
 
 
+def is_drawn_in(overlay: str, mode: str) -> bool:
+    return all(mode in layer.modes for layer in LAYERS if layer.overlay == overlay and layer.modes)
+
+
 def draw_layers(drawing: Drawing, store: Store) -> None:
     options = store.options
     for layer in LAYERS:

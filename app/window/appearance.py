@@ -1,0 +1,39 @@
+"""The window's theme and the size of its text, and its going full screen to present."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMainWindow, QToolBar
+
+from app.look.style import USUAL_SIZE, apply_theme, zoom_for
+from app.look.theme import Theme, theme_of
+from app.state.store import Store
+
+LESSON_PX, PRESENTED_PX = 16, 19  # In a window of the usual size.
+SMALLEST_PX, LARGEST_PX = 13, 30
+
+
+@dataclass(frozen=True)
+class Look:
+    theme: Theme
+    zoom: float
+    lesson_px: int
+    presenting: bool
+
+    @staticmethod
+    def wanted(window: QMainWindow, store: Store) -> "Look":
+        presenting, zoom = store.presenting, zoom_for(window.size())
+        room = min(window.width() / USUAL_SIZE.width(), window.height() / USUAL_SIZE.height())
+        pixels = PRESENTED_PX * room if presenting else LESSON_PX * (zoom if room > 0.9 else 0.85)
+        lesson_px = min(max(round(pixels), SMALLEST_PX), LARGEST_PX)
+        return Look(theme_of(store.options.theme, presenting), zoom, lesson_px, presenting)
+
+    def apply(self, window: QMainWindow, before: "Look | None") -> None:
+        apply_theme(window, self.theme, self.zoom, self.lesson_px, self.presenting)
+        if self.presenting == (before is not None and before.presenting):
+            return
+        for bar in (window.menuBar(), *window.findChildren(QToolBar)):
+            bar.setHidden(self.presenting)
+        if window.isVisible():
+            full, state = Qt.WindowState.WindowFullScreen, window.windowState()
+            window.setWindowState(state | full if self.presenting else state & ~full)
