@@ -38,7 +38,7 @@ def fill_of(category: Category, section: Section, theme: Theme) -> Key:
             blend(low, middle, 2 * level) if level < 0.5 else blend(middle, high, 2 * level - 1),
         )
     if category.role == "reachable":
-        return Key(category.name, blend(theme.sky, FIRST, 0.3))
+        return Key(category.name, blend(theme.sky, FIRST, 0.85 if section.thin else 0.3))
     if category.role == "dextrous":
         return Key(
             category.name,

@@ -38,6 +38,8 @@ def paint_regions(
     for region in section.regions:
         fill, path = fill_of(region.category, section, theme), path_of(region.rings, to_pixels)
         painter.fillPath(path, QColor(fill.colour))
+        if section.thin:
+            painter.strokePath(path, pen(fill.colour, hatch / 4))
         for slant, colour in fill.hatch:
             painter.fillPath(
                 path, hatch_brush(slant, colour, hatch, painter.device().devicePixelRatioF())

@@ -6,6 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
+from app.look.painting import font
+from app.look.style import zoom_of
 from app.look.theme import Theme
 from kinematics.geometry.arrays import Array
 
@@ -27,11 +29,9 @@ class Plot(QWidget):
         self.widget.hideButtons()
         self.widget.setLogMode(y=logarithmic)
         self.widget.setAntialiasing(True)
-        self.widget.getAxis("left").setWidth(44)
         self.widget.getAxis("left").enableAutoSIPrefix(False)
         if title:
-            self.widget.setLabel("left", title, **{"font-size": "11px"})
-            self.widget.getAxis("left").setWidth(58)
+            self.widget.setLabel("left", title)
         self.widget.getAxis("bottom").setStyle(showValues=ticks_below)
         self.widget.setMinimumHeight(64)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
@@ -39,7 +39,7 @@ class Plot(QWidget):
         self.cursor_line = pg.InfiniteLine()
         self.widget.addItem(self.cursor_line, ignoreBounds=True)
         self.curves: list[Any] = []
-        self._theme: Theme | None = None
+        self._look: object = None
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.widget)
@@ -53,11 +53,18 @@ class Plot(QWidget):
         symbols: str = "",
         dashes: Sequence[int] = (),
     ) -> None:
-        if theme is not self._theme:
-            self._theme = theme
+        if self._look != (theme, zoom := zoom_of(self)):
+            self._look, left, face = (
+                (theme, zoom),
+                self.widget.getAxis("left"),
+                font(round(11 * zoom)),
+            )
+            left.label.setFont(face)
+            left.setWidth((58 if left.labelText else 44) * zoom)
             self.widget.setBackground(theme.field)
             self.cursor_line.setPen(self._pg.mkPen(theme.text, width=1))
             for side in ("left", "bottom"):
+                self.widget.getAxis(side).setTickFont(face)
                 self.widget.getAxis(side).setPen(theme.border)
                 self.widget.getAxis(side).setTextPen(theme.faint)
         while len(self.curves) > len(ys):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 
 from app.look.map_style import FIRST, SECOND
+from app.look.style import zoom_of
 from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.dialogs import ask_where_to_save
 from app.panels.fields import Slider
@@ -103,8 +104,8 @@ class Timeline(Panel):
                 self._plots[key] = self.add(
                     Plot(f"plot-{key}", title=title, ticks_below=key == "singularity"), 1
                 )
-        if self._plotted != (plan, self.theme):
-            self._plotted, robot = (plan, self.theme), plan.robot
+        if self._plotted != (subject := (plan, self.theme, zoom_of(self))):
+            self._plotted, robot = subject, plan.robot
             every = slice(None, None, len(plan.time) // POINTS_PLOTTED + 1)
             scale = np.array([100 if joint.slides else 180 / np.pi for joint in robot.joints])
             colours = [(FIRST, SECOND, self.theme.text)[i % 3] for i in range(robot.dof)]
