@@ -57,13 +57,12 @@ class Singularity:
 def branch_signs(robot: Robot, frames: Array) -> Array:
     """(features, ...): the sign of each of the arm's features, 0 where it is singular."""
     features = anatomy_of(robot).features
-    signs = np.zeros((len(features), *frames.shape[:-3]), np.int8)
-    values = [feature.clearance(frames, robot.size) for feature in features]
-    for i, (feature, value) in enumerate(zip(features, values, strict=True)):
+    values = np.empty((len(features), *frames.shape[:-3]))
+    for i, feature in enumerate(features):
+        values[i] = feature.clearance(frames, robot.size)
         if feature.mirrored:
-            value = np.where(values[0] < -SINGULAR_BELOW, -value, value)
-        signs[i] = np.sign(value) * (np.abs(value) > SINGULAR_BELOW)
-    return signs
+            values[i] *= np.copysign(1.0, values[0] + SINGULAR_BELOW)
+    return np.subtract(values > SINGULAR_BELOW, values < -SINGULAR_BELOW, dtype=np.int8)
 
 
 def postures(robot: Robot, frames: Array) -> list[Posture]:

@@ -120,11 +120,11 @@ def result_of(
     complete = method not in (MULTI_START, NEWTON, LOOK_UP)
     if not len(q):
         return IkResult(robot, goal, near, (), method, complete, redundancy)
-    chain, wound = robot.chain, within_limits_beside(robot, q, near)
-    inside = robot.inside(wound)
-    q = frozen(np.where(inside, wound, beside(robot, q, near)))
+    chain, q = robot.chain, within_limits_beside(robot, q, near)
+    inside = robot.inside(q)
+    q = frozen(q if inside.all() else np.where(inside, q, beside(robot, q, near)))
     frames = chain.frames(q)
-    within, distance = all_of(inside), norm((q - near) / chain.joint_scale)
+    within, distance = all_of(inside).tolist(), norm((q - near) / chain.joint_scale).tolist()
     # Entries of R differ by about the angle, which is all that a report of the error needs.
     miss = frames[:, -1, :3, 3:] - goal[:, None] if goal.ndim == 1 else frames[:, -1] - goal
     miss[..., -1] /= chain.size
@@ -136,16 +136,16 @@ def result_of(
         for number, i in enumerate(np.lexsort(wrapped(q).round(6).T[::-1]), 1):
             labels[i] = f"solution {number}"
     solutions = []
-    for i in np.lexsort((distance, ~within)).tolist():
+    for i in sorted(range(len(q)), key=lambda i: (not within[i], distance[i])):
         joints = () if free is None else tuple(np.nonzero(free[i])[0].tolist())
         solutions.append(
             Solution(
                 q[i],
-                bool(within[i]),
+                within[i],
                 labels[i],
                 singular[i],
                 branches[i],
-                float(distance[i]),
+                distance[i],
                 error[i],
                 joints,
                 _continuum(robot, branches[i], joints),

@@ -10,6 +10,7 @@ import numpy as np
 
 from kinematics.geometry.arrays import TURN, Array
 from kinematics.ik.anatomy import anatomy_of
+from kinematics.ik.posture import branch_signs
 from kinematics.model.robot import Robot
 
 ARRIVED_WITHIN = 2e-5  # Arm sizes.
@@ -30,9 +31,8 @@ class Descent:
     def _bounds(self) -> tuple[Array, Array]:
         robot = self.robot
         endless = robot.chain.periodic & (robot.upper - robot.lower >= TURN)
-        return np.where(endless, -np.inf, robot.lower)[:, None], np.where(
-            endless, np.inf, robot.upper
-        )[:, None]
+        lower, upper = np.where(endless, [[-np.inf], [np.inf]], [robot.lower, robot.upper])
+        return lower[:, None], upper[:, None]
 
     def key(self, points: Array, rotations: Array | None) -> Array:
         """(N, 3 + 3k): what must match, without units."""
@@ -54,6 +54,11 @@ class Descent:
             found, gaps[part] = self._chunk(q[part].T.copy(), keys[part].T.copy(), signs)
             ended[part] = found.T
         return ended, gaps
+
+    def signs(self, q: Array) -> Array:
+        """(features, N): the branch of each of many (N, n) configurations."""
+        parts = (self._frames(q[first : first + CHUNK].T) for first in range(0, len(q), CHUNK))
+        return np.hstack([branch_signs(self.robot, part.transpose(3, 0, 2, 1)) for part in parts])
 
     def _chunk(self, q: Array, keys: Array, signs: tuple[int, ...]) -> tuple[Array, Array]:
         (lower, upper), scale = self._bounds, self.robot.chain.joint_scale[:, None]

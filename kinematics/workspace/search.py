@@ -10,7 +10,6 @@ import numpy as np
 
 from kinematics.geometry.arrays import Array
 from kinematics.ik.anatomy import anatomy_of
-from kinematics.ik.posture import branch_signs
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 from kinematics.workspace.descent import ARRIVED_WITHIN, Descent
@@ -52,7 +51,7 @@ class Search:
 
     @cached_property
     def _signs(self) -> Array:
-        return branch_signs(self.robot, self.robot.chain.frames(self.stored))
+        return self._descent.signs(self.stored)
 
     @cached_property
     def _corners(self) -> Array:
@@ -63,9 +62,8 @@ class Search:
             sign > 0 for f, sign in zip(features, self._signs, strict=True) if f.kind != "wrist"
         ]
         halves = list((self.stored > (lower + upper) / 2).T[: 2 if folds else 3])
-        return np.unique(
-            2 ** np.arange(len(folds + halves)) @ (folds + halves), return_inverse=True
-        )[1]
+        codes = 2 ** np.arange(len(folds + halves)) @ (folds + halves)
+        return np.asarray((np.cumsum(np.bincount(codes) > 0) - 1)[codes])
 
     def _tree(self, signs: tuple[int, ...], corner: int | None = None) -> tuple["KDTree", Array]:
         """The stored configurations on one branch, and in one corner of the first joints' ranges."""

@@ -65,11 +65,18 @@ def lifted(element: Vector) -> Vector:
     return (*element, 0.5 * mix(element[:3], element) if element[3] else 0.0)
 
 
+def _copied(row: Sequence[Part]) -> tuple[int, float] | None:
+    """If a row of a rotation is a plain +1 or -1: its column, and that sign."""
+    if type(row[0]) is type(row[1]) is type(row[2]) is float and row[:3].count(0.0) == 2:
+        return next(((i, row[i]) for i in range(3) if abs(row[i]) == 1), None)
+    return None
+
+
 class Fixed:
     """A rigid motion that no joint changes: a link, or the goal."""
 
     def __init__(self, rows: Sequence[Sequence[Part]]) -> None:
-        self.rows = rows
+        self.rows, self._copies = rows, [_copied(row) for row in rows]
 
     @staticmethod
     def of(T: Array) -> "Fixed":
@@ -87,21 +94,14 @@ class Fixed:
         *columns, position = zip(*self.rows, strict=True)
         return (*(mix(c, position) for c in columns), 0.5 * mix(position, position), 1.0)
 
-    @cached_property
-    def _terms(self) -> list[tuple[list[Part], list[int]]]:
-        """For each row, its entries that are not zero, and their columns."""
-        used = [[i for i in range(4) if not is_zero(row[i])] for row in self.rows]
-        return [([row[i] for i in at], at) for row, at in zip(self.rows, used, strict=True)]
-
     def apply(self, v: Vector) -> Vector:
-        x, y, z = [
-            v[at[0]]
-            if len(at) == 1 and type(weights[0]) is float and weights[0] == 1
-            else mix(weights, [v[i] for i in at])
-            for weights, at in self._terms
-        ]
-        moved = (x, y, z, v[3])
-        return moved if len(v) == 4 else (*moved, mix(self.lift_row, v))
+        moved, direction = [], is_zero(v[3])
+        for row, copy in zip(self.rows, self._copies, strict=True):
+            if copy and (direction or is_zero(row[3])):
+                moved.append(v[copy[0]] if copy[1] > 0 else -v[copy[0]])
+            else:
+                moved.append(mix(row, v))
+        return (*moved, v[3]) if len(v) == 4 else (*moved, v[3], mix(self.lift_row, v))
 
     def unapply(self, v: Vector) -> Vector:
         return self.inverse.apply(v)

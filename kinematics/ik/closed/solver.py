@@ -1,7 +1,7 @@
 """Turns a closed-form route into a solver over batches of goals."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,7 +27,9 @@ def pose_solver(chain: Chain, route: Route, defect: float = 0.0, proves: bool = 
         entries = list(to_bare @ (goals.ravel() if len(goals) == 1 else goals.reshape(-1, 16).T))
         return route([Fixed([entries[:4], entries[4:8], entries[8:]])], evidence)
 
-    return ClosedSolver(chain, derive, defect, proves and not chain.slides.any())
+    solver = ClosedSolver(chain, derive, defect, proves and not chain.slides.any())
+    _, trial = solver.derive(chain.pose(chain.generic(2)))
+    return replace(solver, spread=trial.branches) if trial.exact else solver
 
 
 def point_solver(chain: Chain) -> Solver:
@@ -57,10 +59,11 @@ class ClosedSolver:
     steps: Callable[[Array, Evidence], list[Move]]
     defect: float = 0.0
     proves: bool = False
+    spread: tuple[int, ...] = ()  # The branch axes, if every one comes from ``Evidence.branch``.
 
     def derive(self, goals: Array) -> tuple[list[Move], Evidence]:
         """Each joint's motion, in arm sizes, before branches are spread out and angles taken."""
-        evidence = Evidence()
+        evidence = Evidence(spread=self.spread if len(goals) == 1 else ())
         with np.errstate(all="ignore"):
             return self.steps(goals, evidence), evidence
 
@@ -83,8 +86,9 @@ class ClosedSolver:
 
 def _in_doubt(margins: list[Array], clear: float, shape: tuple[int, ...]) -> Array:
     """The goals for which some step came near zero, before one that plainly had no root."""
+    if not margins or np.abs(np.concatenate(margins, axis=None)).min() > clear:
+        return np.zeros(shape[-1], bool)
     unclear = np.zeros(shape, bool)
-    if not np.abs(np.concatenate([np.ones(1), *margins], axis=None)).min() > clear:
-        for margin in reversed(margins):
-            unclear = ~(margin < -clear) & (unclear | ~(margin > clear))
+    for margin in reversed(margins):
+        unclear = ~(margin < -clear) & (unclear | ~(margin > clear))
     return np.asarray(unclear.reshape(-1, shape[-1]).any(axis=0))

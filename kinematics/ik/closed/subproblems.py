@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -11,8 +11,6 @@ from kinematics.ik.closed.motions import Move, Part, Vector, is_zero, lifted, mi
 
 TINY = 1e-60  # Turns 0 / 0 into an arbitrary answer, which is the right one for a free joint.
 FURTHEST_SLIDE = 1e6
-
-_BOTH = [np.array([1.0, -1.0]).reshape(2, *[1] * ndim) for ndim in range(8)]
 
 
 @dataclass
@@ -26,6 +24,8 @@ class Evidence:
     margins: list[Part] = field(default_factory=list)
     exact: bool = True
     branches: tuple[int, ...] = ()  # The axes that come before the goals'.
+    # For one goal, what ``branches`` will come to. Tiny arrays are quickest if all have one shape.
+    spread: tuple[int, ...] = ()
 
     @property
     def least(self) -> Part:
@@ -34,7 +34,13 @@ class Evidence:
     def branch(self) -> Array:
         """+1 and -1 along a new axis."""
         self.branches = (2, *self.branches)
-        return _BOTH[len(self.branches)]
+        return _both(len(self.branches), self.spread)
+
+
+@cache
+def _both(depth: int, spread: tuple[int, ...]) -> Array:
+    signs = np.array([1.0, -1.0]).reshape(2, *[1] * depth)
+    return np.broadcast_to(signs, (*spread, 1)).copy() if spread else signs
 
 
 def curve(row: Vector, element: Vector, slides: bool) -> Vector:
