@@ -2,18 +2,13 @@
 
 from argparse import Namespace
 
-import numpy as np
-
+from app.state.units import per_typed_unit
 from kinematics import Robot, load_robot
 from kinematics.geometry.arrays import Array
 
 
 def robot_of(options: Namespace, default: str = "") -> Robot:
     return load_robot(options.robot or default, base=options.base, tip=options.tip)
-
-
-def per_typed_unit(robot: Robot) -> Array:
-    return np.array([1.0 if joint.slides else np.pi / 180 for joint in robot.joints])
 
 
 def joint_values(robot: Robot, typed: list[float] | None, flag: str) -> Array:

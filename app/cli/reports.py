@@ -9,8 +9,9 @@ from dataclasses import asdict
 import numpy as np
 
 import kinematics as kin
-from app.cli.inputs import joint_values, per_typed_unit, robot_of
+from app.cli.inputs import joint_values, robot_of
 from app.lessons.files import lesson_titles
+from app.state.units import per_typed_unit
 from kinematics.formats.load import bundled_titles
 from kinematics.formats.tables_out import end_frames
 from kinematics.geometry import from_rpy, pose, to_rpy

@@ -18,7 +18,6 @@ from kinematics import KinematicsError
 from kinematics.errors import suggestion
 from kinematics.formats.save import toml_bytes
 from kinematics.formats.text import read_text
-from kinematics.formats.toml_robot import check_format
 from kinematics.formats.toml_table import Table
 from kinematics.formats.writing import write_file
 from kinematics.motion.jog import AXES, FRAMES
@@ -65,10 +64,7 @@ def open_lesson(source: str) -> Lesson:
     if path.suffix.lower() != SUFFIX:
         raise KinematicsError(f"There is no lesson {source!r}. {suggestion(source, _bundled())}")
     top = Table.parse(read_text(path))
-    check_format(top, FORMAT)
-    top.allow(("format", "title", "step"))
-    if "format" not in top.values:
-        raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
+    top.check_top(FORMAT, ("format", "title", "step"))
     if not 0 < len(tables := top.tables("step")) <= MOST_STEPS:
         raise top.error("step", f"A lesson has from 1 to {MOST_STEPS} steps.")
     steps: list[LessonStep] = []

@@ -11,10 +11,10 @@ import kinematics as kin
 from app.state import studies
 from app.state.knobs import is_knob, knob_of
 from app.state.maps import error_of
-from app.state.methods import TABLE, joint_rates, newton_run
+from app.state.methods import TABLE, joint_rates, kinetic_energy, newton_run
 from app.state.programs import shown_plan
 from app.state.store import Store
-from app.state.units import DEGREES
+from app.state.units import DEGREES, per_typed_unit
 from kinematics.geometry.arrays import Array, cross, norm
 from kinematics.geometry.lines import common_normal, relation
 from kinematics.geometry.rigid import adjoint, inverse
@@ -39,7 +39,7 @@ def is_quantity(name: str) -> bool:
 
 
 def _typed(store: Store, q: Array) -> Array:
-    return np.where([joint.slides for joint in store.scene.robot.joints], q, np.degrees(q))
+    return np.asarray(q / per_typed_unit(store.scene.robot))
 
 
 def _tip(store: Store) -> Array:
@@ -140,7 +140,7 @@ def _table_error(store: Store) -> float | None:
 def _energy(unweighted: bool, store: Store) -> float:
     scene, solve = store.scene, store.options.solve
     rates = joint_rates(scene, replace(solve, weight="none") if unweighted else solve)
-    return float(rates @ kin.mass_matrix(scene.robot, scene.q) @ rates / 2)
+    return kinetic_energy(scene, rates)
 
 
 def _through(store: Store) -> float | None:

@@ -19,7 +19,6 @@ from app.state.draft import Draft, draft_of
 from app.state.store import Store
 from app.state.units import round_step, unit_of
 from kinematics.formats.tables_out import latex_text, numpy_text
-from kinematics.geometry import inverse, twist_exp
 from kinematics.model.convert import convention_of
 from kinematics.model.descriptions import ScrewTable
 
@@ -146,29 +145,10 @@ class Editor(Panel):
         self._slider.setEnabled(chosen)
 
     def _show_matrices(self, draft: Draft, row: int) -> None:
-        q, table, unit = self.store.scene.q, draft.shown.description, self.store.options.length_unit
+        table, unit = draft.shown.description, self.store.options.length_unit
+        shown = draft.matrices(row, self.store.scene.q)
         if isinstance(table, ScrewTable):
-            factors = twist_exp(table.screws * q[:, None])
-            letter = "B" if table.body else "S"
-            shown = [
-                (f"exp([{letter}{row + 1}] q{row + 1})", factors[row]),
-                (
-                    "The product with M; and M itself",
-                    inverse(draft.shown.T_world_base)
-                    @ self.store.scene.tool
-                    @ inverse(table.T_flange_tool),
-                ),
-            ]
             self._flange.show_pose(table.T_base_flange, unit)
-        else:
-            frames = kin.link_poses(draft.shown, q)
-            shown = [
-                (f"Link matrix A{row + 1}", inverse(frames[row]) @ frames[row + 1]),
-                (
-                    f"Product A1 … A{row + 1}" if row else "Product",
-                    inverse(frames[0]) @ frames[row + 1],
-                ),
-            ]
         self._flange.setVisible(not draft.is_dh)
         for title, matrix, (text, T) in zip(self._titles, self._matrices, shown, strict=True):
             title.setText(text)

@@ -136,11 +136,9 @@ class BuildTable(QTableWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
-            text, row, column = (
-                QApplication.clipboard().text(),
-                max(self.currentRow(), 0),
-                max(self.currentColumn() - 1, 0),
-            )
+            text = QApplication.clipboard().text()
+            row = max(self.currentRow(), 0)
+            column = max(self.currentColumn() - 1, 0)
             self._apply(lambda draft: pasted(draft, text, row, column, self._length_factor))
         else:
             super().keyPressEvent(event)

@@ -4,9 +4,9 @@ import kinematics as kin
 from app.panels.base import Panel, button, label
 from app.panels.fields import SliderList
 from app.panels.nearness import NearnessView
-from app.state.moves import with_q, with_redundancy
+from app.state.moves import next_winding, with_redundancy
 from app.state.store import Store
-from app.state.units import DEGREES, unit_of
+from app.state.units import unit_of_parameter
 
 
 class ExactPanel(Panel):
@@ -20,7 +20,7 @@ class ExactPanel(Panel):
             "Next winding",
             "next-winding",
             "The same posture, with joints a whole turn on",
-            self._next_winding,
+            lambda: store.edit(next_winding(store.scene)),
         )
         self.add_row(self._windings, self._wind, stretch=0)
         self._spare = self.add(label("Self-motion: the tool stays still", "faint"))
@@ -28,11 +28,9 @@ class ExactPanel(Panel):
         self.column.addStretch()
 
     def refresh(self) -> None:
-        scene, result, length_unit = (
-            self.store.scene,
-            self.store.branches.result,
-            self.store.options.length_unit,
-        )
+        scene = self.store.scene
+        result = self.store.branches.result
+        length_unit = self.store.options.length_unit
         found = kin.structure(scene.robot)
         self._method.setText(f"{found.family[0].upper()}{found.family[1:]}. {result.note}")
         count = len(kin.windings(scene.arm, scene.q))
@@ -42,20 +40,10 @@ class ExactPanel(Panel):
         self._spare.setVisible(bool(found.redundancy))
         rows = self._sliders.rows(len(found.redundancy))
         for row, parameter, value in zip(rows, found.redundancy, result.redundancy, strict=True):
-            unit = (
-                DEGREES
-                if parameter.joint is None
-                else unit_of(scene.robot.joints[parameter.joint], length_unit)
-            )
+            unit = unit_of_parameter(scene.robot, parameter, length_unit)
             ends = (float(parameter.lower), float(parameter.upper))
             row.show_range(parameter.name, ends, unit, "Move the arm while the tool stays still")
             row.show_value(value)
 
     def _move(self, index: int, value: float) -> None:
         self.store.edit(*with_redundancy(self.store.scene, index, value), warning=True)
-
-    def _next_winding(self) -> None:
-        scene = self.store.scene
-        ordered = sorted(kin.windings(scene.arm, scene.q).round(12).tolist())
-        later = [q for q in ordered if q > scene.q.round(12).tolist()]
-        self.store.edit(with_q(scene, scene.robot.one_configuration((later or ordered)[0])))

@@ -52,10 +52,8 @@ class JogKeys(QObject):
             self._store.changed()
 
     def _tick(self) -> None:
-        store, seconds = (
-            self._store,
-            min(max(self._clock.restart(), TICK_MS) / 1000, LONGEST_TICK_S),
-        )
+        store = self._store
+        seconds = min(max(self._clock.restart(), TICK_MS) / 1000, LONGEST_TICK_S)
         axes = pendant.axes_of(store.scene, store.options.jog)
         if self.held is None or store.drag is not self._token or self.held[0] >= len(axes):
             self.stop()

@@ -18,14 +18,10 @@ class LessonCard(Panel):
         super().__init__(store)
         self.setObjectName("lesson-card")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._title, self._text = (
-            label(name="lesson-title", wrap=True),
-            label(wrap=True, name="lesson-text"),
-        )
-        self._task, self._where = (
-            label(wrap=True, name="lesson-task"),
-            label(role="faint", name="lesson-place"),
-        )
+        self._title = label(name="lesson-title", wrap=True)
+        self._text = label(wrap=True, name="lesson-text")
+        self._task = label(wrap=True, name="lesson-task")
+        self._where = label(role="faint", name="lesson-place")
         self._sliders = KnobList(store, "lesson", self._knobs, "Drag to change:")
         self._answer = button(
             "Show me", "lesson-answer", "Show a way to do it", partial(show_answer, store)

@@ -9,9 +9,7 @@ from app.panels.base import Panel, check_box, label
 from app.panels.fields import SliderRow
 from app.state.methods import TABLE, Comparison, table_cells
 from app.state.store import Store
-from app.state.units import Unit
-
-_WHOLE = Unit(1.0, "", 0)
+from app.state.units import COUNT
 
 
 class LookupPanel(Panel):
@@ -49,7 +47,7 @@ class LookupPanel(Panel):
     def refresh(self) -> None:
         options, job = self.store.options.solve, self.store.jobs.get(TABLE)
         cells, most = table_cells(self.store.scene.robot, options)
-        self._cells.show_range("cells a joint", (1, max(most, 2)), _WHOLE, "The table's resolution")
+        self._cells.show_range("cells a joint", (1, max(most, 2)), COUNT, "The table's resolution")
         self._cells.show_value(cells)
         self._polish.setChecked(options.polish)
         found: Comparison | None = job.result if job else None

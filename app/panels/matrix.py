@@ -34,10 +34,8 @@ class MatrixView(QWidget):
         if not self.cells:
             return
         with painting(self) as painter:
-            width, height = (
-                (self.width() - 12) / len(self._colours),
-                self.fontMetrics().height() + 2,
-            )
+            width = (self.width() - 12) / len(self._colours)
+            height = self.fontMetrics().height() + 2
             write, pixels = Lettering(painter).write, self.fontInfo().pixelSize()
             for j, colour in enumerate(self._colours):
                 for i, row in enumerate(self.cells):

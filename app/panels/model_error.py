@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from app.panels.base import Choice, Panel, clear, label
 from app.panels.fields import NumberField
-from app.panels.section import PlaneControls
+from app.panels.plane_controls import PlaneControls
 from app.panels.section_view import SectionView
 from app.state.maps import SECTION, error_of
 from app.state.store import Store

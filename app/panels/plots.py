@@ -54,11 +54,9 @@ class Plot(QWidget):
         dashes: Sequence[int] = (),
     ) -> None:
         if self._look != (theme, zoom := zoom_of(self)):
-            self._look, left, face = (
-                (theme, zoom),
-                self.widget.getAxis("left"),
-                font(round(11 * zoom)),
-            )
+            self._look = (theme, zoom)
+            left = self.widget.getAxis("left")
+            face = font(round(11 * zoom))
             left.label.setFont(face)
             left.setWidth((58 if left.labelText else 44) * zoom)
             self.widget.setBackground(theme.field)

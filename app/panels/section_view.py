@@ -68,7 +68,7 @@ class SectionView(PlaneView):
             painter.strokePath(
                 path_of(paths, self.to_pixels), pen(theme.text, 2.4 * self.devicePixelRatioF())
             )
-        tool = request.arm.chain.pose(request.near)[:3, 3]
+        tool = request.point
         in_plane = abs(request.plane.height(tool)) < 0.01 * store.scene.robot.size
         self.mark(painter, request.plane.to_flat(tool), theme.accent, filled=bool(in_plane))
         if store.pointer.flat is not None:

@@ -90,10 +90,8 @@ class _RowPainter:
             painter.fillRect(box, faded(theme.accent, 0.18))
         painter.fillRect(QRectF(left, top + height - 1, width, 1), QColor(theme.window))
         ratio = painter.device().devicePixelRatioF()
-        colour, style = (
-            branch_colour(solution.posture, row.number),
-            "badge" if row.usable else "hollow",
-        )
+        colour = branch_colour(solution.posture, row.number)
+        style = "badge" if row.usable else "hollow"
         badge = label_image(str(row.number), colour, style, theme, ratio * zoom)
         size = badge.size().toSizeF() / ratio
         corner = QPointF(

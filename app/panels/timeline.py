@@ -1,25 +1,21 @@
-"""Playing the planned motion, with plots that follow it."""
+"""Playing the planned motion."""
 
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QElapsedTimer, Qt, QTimer
+from PySide6.QtCore import QElapsedTimer, QTimer
 from PySide6.QtGui import QHideEvent
 
-from app.look.map_style import FIRST, SECOND
-from app.look.style import zoom_of
 from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.dialogs import ask_where_to_save
 from app.panels.fields import Slider
-from app.panels.plots import DASHES, Plot
+from app.panels.motion_plots import MotionPlots
 from app.state.pendant import seek
 from app.state.programs import PLAN, Plans, shown_plan
 from app.state.store import Store
 from kinematics import Trajectory, save_trajectory
 
 TICK_MS = 16
-POINTS_PLOTTED = 400
-_PLOTS = {"position": "q", "velocity": "q per second", "singularity": "to singular"}
 
 
 class Timeline(Panel):
@@ -47,14 +43,10 @@ class Timeline(Panel):
             "Loop", "loop", "Start again at the end", lambda on: store.configure_jog(loop=on)
         )
         self.add_row(self._play, self._slider, self._loop, stretch=1)
-        self._legend = self.add(label(role="faint", wrap=True))
-        self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._plots: dict[str, Plot] = {}
-        self._plotted: object = None
+        self.add(MotionPlots(store), 1)
         self._token: object = None
         self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=TICK_MS)
         self._timer.timeout.connect(self._tick)
-        self.column.addStretch()
 
     @property
     def _plan(self) -> Trajectory | None:
@@ -76,9 +68,6 @@ class Timeline(Panel):
             self._slider.setRange(0, int(np.ceil(1000 * plan.time[-1])))
             self._slider.setValue(round(1000 * options.time))
             self._slider.blockSignals(False)
-            self._show_plots(plan)
-        for plot in (self._legend, *self._plots.values()):
-            plot.setVisible(len(self.store.scene.program) > 1)
 
     def _verdict_text(self) -> str:
         job = self.store.jobs.get(PLAN)
@@ -96,44 +85,6 @@ class Timeline(Panel):
             return plan.stopped + ("" if other.stopped else " Looking ahead gets through.")
         text = f"The whole motion takes {plan.time[-1]:.1f} s."
         return f"{text} The nearest solutions would not get through." if other.stopped else text
-
-    def _show_plots(self, plan: Trajectory) -> None:
-        if not self._plots:
-            self.column.takeAt(self.column.count() - 1)
-            for key, title in _PLOTS.items():
-                self._plots[key] = self.add(
-                    Plot(f"plot-{key}", title=title, ticks_below=key == "singularity"), 1
-                )
-        if self._plotted != (subject := (plan, self.theme, zoom_of(self))):
-            self._plotted, robot = subject, plan.robot
-            every = slice(None, None, len(plan.time) // POINTS_PLOTTED + 1)
-            scale = np.array([100 if joint.slides else 180 / np.pi for joint in robot.joints])
-            colours = [(FIRST, SECOND, self.theme.text)[i % 3] for i in range(robot.dof)]
-            dashes = [i // 3 % len(DASHES) for i in range(robot.dof)]
-            for key, values in (("position", plan.q), ("velocity", plan.velocity)):
-                self._plots[key].show_curves(
-                    plan.time[every],
-                    list((values[every] * scale).T),
-                    colours,
-                    self.theme,
-                    dashes=dashes,
-                )
-            self._plots["singularity"].show_curves(
-                plan.time[every], [plan.conditioning[every]], [self.theme.singular], self.theme
-            )
-            self._plots["singularity"].widget.setYRange(
-                0, max(float(plan.conditioning.max()), 1e-3)
-            )
-            names = (
-                f'<b style="color: {colour}">{DASHES[dashes[i]][0]}&nbsp;q{i + 1}</b>&nbsp;'
-                for i, colour in enumerate(colours[:9])
-            )
-            self._legend.setText(
-                " ".join(names)
-                + f" in °{' or cm' * any(j.slides for j in robot.joints)}, against seconds"
-            )
-        for plot in self._plots.values():
-            plot.cursor_line.setValue(min(self.store.options.jog.time, float(plan.time[-1])))
 
     def _seek(self, time: float) -> None:
         if plan := self._plan:

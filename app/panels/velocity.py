@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPushButton
 
 import kinematics as kin
 from app.panels.base import Choice, Panel, check_box, described, label
-from app.state.methods import after_moving, joint_rates
+from app.state.methods import after_moving, joint_rates, kinetic_energy
 from app.state.store import Store
 from app.state.units import unit_of
 from kinematics.model.dynamics import has_inertias
@@ -109,7 +109,7 @@ class VelocityPanel(Panel):
             for j, v in zip(robot.joints, rates.tolist(), strict=True)
         )
         potential = kin.potential_energy(robot, scene.q)
-        kinetic = rates @ kin.mass_matrix(robot, scene.q) @ rates / 2
+        kinetic = kinetic_energy(scene, rates)
         self._numbers.setText(
             f"Each second: {each}\nEnergy: {kinetic:.3g} J kinetic, {potential:z.4g} J potential"
         )

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QProgressBar
 
 from app.panels.base import Panel, button, label
 from app.panels.joint_space import JointSpacePanel
+from app.panels.link_lengths import LinkLengths
 from app.panels.model_error import ModelErrorPanel
-from app.panels.section import LinkLengths, SectionPanel
+from app.panels.section import SectionPanel
 from app.panels.tabs import Page, Tabs
 from app.state.maps import ENVELOPE, SECTION, tab_of
 from app.state.store import Store
@@ -46,10 +47,8 @@ class WorkspacePanel(Panel):
         self._tabs = self.add(
             Tabs(store, "workspace-tabs", _PAGES, lambda key: store.configure_map(tab=key)), 1
         )
-        self._state, self._bar = (
-            label(role="faint", wrap=True, name="map-state"),
-            QProgressBar(textVisible=False),
-        )
+        self._state = label(role="faint", wrap=True, name="map-state")
+        self._bar = QProgressBar(textVisible=False)
         self._stop = button(
             "Stop",
             "map-stop",

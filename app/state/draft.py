@@ -10,7 +10,7 @@ from app.state.options import BuildOptions
 from kinematics.formats.arithmetic import in_si, parse, unit_factor
 from kinematics.formats.csv_robot import read_csv
 from kinematics.formats.text import TextFile
-from kinematics.geometry import screw
+from kinematics.geometry import inverse, screw, twist_exp
 from kinematics.geometry.arrays import Array, across, cross, norm
 from kinematics.model.convert import convention_of
 from kinematics.model.descriptions import DhTable, ScrewTable
@@ -69,6 +69,24 @@ class Draft:
             )
         return replace(made, name=old.name, given_home=home)
 
+    def matrices(self, row: int, q: Array) -> list[tuple[str, Array]]:
+        """With their titles: one joint's factor of the pose, and the product."""
+        table, number = self.shown.description, row + 1
+        if isinstance(table, ScrewTable):
+            T_base_tool = inverse(self.shown.T_world_base) @ kin.forward(self.shown, q)
+            return [
+                (
+                    f"exp([{'SB'[table.body]}{number}] q{number})",
+                    twist_exp(table.screws[row] * q[row]),
+                ),
+                ("The product with M; and M itself", T_base_tool @ inverse(table.T_flange_tool)),
+            ]
+        frames = kin.link_poses(self.shown, q)
+        return [
+            (f"Link matrix A{number}", inverse(frames[row]) @ frames[number]),
+            (f"Product A1 … A{number}" if row else "Product", inverse(frames[0]) @ frames[number]),
+        ]
+
     def with_number(self, row: int, column: int, value: float) -> "Draft":
         """A screw stays a screw: its direction is scaled to length one, and its line keeps no pitch."""
         numbers = self.numbers.copy()
@@ -101,11 +119,9 @@ class Draft:
         return replace(self, joints=(*self.joints[:row], joint, *self.joints[row + 1 :]))
 
     def with_type_switched(self, row: int) -> "Draft":
-        old, numbers, travel = (
-            self.joints[row],
-            self.numbers.copy(),
-            float(f"{self.shown.size / 2:.1g}"),
-        )
+        old = self.joints[row]
+        numbers = self.numbers.copy()
+        travel = float(f"{self.shown.size / 2:.1g}")
         if not self.is_dh:
             w, v = numbers[row, :3], numbers[row, 3:]
             numbers[row] = screw(v, np.zeros(3)) if old.slides else screw(w)

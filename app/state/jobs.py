@@ -24,6 +24,7 @@ Work = Callable[..., Iterator[Any]]  # Yields results, and floats for progress f
 class Job:
     key: Hashable  # Requests with equal keys are the same request.
     ticket: int
+    robot: Robot | None = None
     result: Any = None
     progress: float = 0.0
     running: bool = True
@@ -124,16 +125,25 @@ class Jobs:
         return any(job.running for job in self._jobs.values())
 
     def want(
-        self, channel: str, key: Hashable, work: Work, *arguments: object, handicap: float = 0.0
+        self,
+        channel: str,
+        key: Hashable,
+        work: Work,
+        *arguments: object,
+        robot: Robot | None = None,
+        handicap: float = 0.0,
     ) -> Job | None:
         """The job that this starts, or None if the channel has it already.
 
+        The last result stays until there is a new one, if both are about this ``robot``.
         ``handicap`` is the seconds of work that other channels get first.
         """
-        if channel in self._jobs and self._jobs[channel].key == key:
+        before = self._jobs.get(channel)
+        if before and (before.key, before.robot) == (key, robot):
             return None
         self.drop(channel)
-        job = self._jobs[channel] = Job(key, next(self._tickets))
+        kept = before.result if before and robot and before.robot is robot else None
+        job = self._jobs[channel] = Job(key, next(self._tickets), robot, kept)
         if self.wake is None:
             for value in work(*arguments):
                 job.result = job.result if isinstance(value, float) else value

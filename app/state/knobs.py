@@ -15,17 +15,23 @@ from app.state.pendant import seek
 from app.state.programs import shown_plan
 from app.state.store import Store
 from app.state.studies import stages
-from app.state.units import DEGREES, LENGTHS, PERCENT, Unit, round_step, unit_of
+from app.state.units import (
+    COUNT,
+    DEGREES,
+    LENGTHS,
+    PERCENT,
+    Unit,
+    round_step,
+    unit_of,
+    unit_of_parameter,
+)
 from kinematics.geometry.rigid import pose
 from kinematics.geometry.rotations import Z, from_axis_angle, rotation_log
 from kinematics.ik.redundancy import redundancy_of
 
-COUNT, SMOOTH, SECONDS, METRES = (
-    Unit(1.0, "", 0),
-    Unit(1.0, "", 2),
-    Unit(1.0, " s", 2),
-    LENGTHS["m"],
-)
+SMOOTH = Unit(1.0, "", 2)
+SECONDS = Unit(1.0, " s", 2)
+METRES = LENGTHS["m"]
 _SYMBOLS = {"theta": "θ", "d": "d", "a": "a", "alpha": "α"}
 
 
@@ -106,7 +112,7 @@ def _spare(store: Store, i: int) -> Knob | None:
     if spare is None or i >= len(spare.parameters):
         return None
     found = spare.parameters[i]
-    unit = DEGREES if found.joint is None else unit_of(scene.robot.joints[found.joint], "m")
+    unit = unit_of_parameter(scene.robot, found, "m")
     return Knob(
         found.name,
         (found.lower, found.upper),

@@ -36,10 +36,8 @@ def plane_choice(robot: Robot, options: MapOptions) -> tuple[str, float]:
     kind, position = default_plane(robot)
     if options.plane not in ("", kind):
         third = {"xy": 2, "xz": 1, "yz": 0}.get(options.plane)
-        kind, position = (
-            options.plane,
-            0.0 if third is None else robot.chain.pose(robot.home)[third, 3],
-        )
+        kind = options.plane
+        position = 0.0 if third is None else robot.chain.pose(robot.home)[third, 3]
     return kind, float(position if options.position is None else options.position)
 
 
@@ -76,51 +74,43 @@ def request_of(scene: Scene, options: MapOptions) -> MapRequest:
 
 
 def keep_maps(scene: Scene, options: Options, jobs: Jobs, dragging: bool) -> None:
+    robot, in_workspace = scene.robot, options.mode == "workspace"
     if not options.shows_map:
         for channel in (SECTION, ENVELOPE, DIAL):
-            job = jobs.get(channel)
-            if job and (job.running or job.key[0] is not scene.robot):  # type: ignore[index]
+            if (job := jobs.get(channel)) and (job.running or job.robot is not robot):
                 jobs.drop(channel)
         return
     request = request_of(
-        scene, options.map if options.mode == "workspace" else replace(options.map, tab="section")
+        scene, options.map if in_workspace else replace(options.map, tab="section")
     )
-    subject, plane = _subject(request, scene), request.plane
-    before = jobs.get(SECTION)
-    if job := jobs.want(
-        SECTION, (scene.robot, subject, request.colouring, plane, request.error), sections, request
-    ):
-        if before and before.key[0] is scene.robot:  # type: ignore[index]
-            job.result = job.result or before.result
-        elif before and scene.task.planar and before.result and dragging and job.result is None:
-            # A link is being dragged longer: a coarse planar map is quick enough to make here.
-            job.result = next(s for s in sections(request) if isinstance(s, Section))
+    subject, colouring, had_one = _subject(request, scene), request.colouring, jobs.result(SECTION)
+    key = (subject, colouring, request.plane, request.error)
+    job = jobs.want(SECTION, key, sections, request, robot=robot)
+    if job and job.result is None and had_one and dragging and scene.task.planar:
+        # A link is being dragged longer: a coarse planar map is quick enough to make here.
+        job.result = next(s for s in sections(request) if isinstance(s, Section))
 
-    if (
-        options.mode == "workspace"
-        and options.map.envelope
-        and not scene.task.planar
-        and request.colouring != "error"
-    ):
-        inner = request.colouring if request.colouring in ("dextrous", "branch") else ""
-        jobs.want(
+    if in_workspace and options.map.envelope and not scene.task.planar and colouring != "error":
+        inner = colouring if colouring in ("dextrous", "branch") else ""
+        if job := jobs.want(
             ENVELOPE,
-            (scene.robot, subject, inner),
+            (subject, inner),
             envelopes,
             request,
             ENVELOPE_CELLS,
+            robot=robot,
             handicap=ENVELOPE_WAITS_S,
-        )
+        ):
+            job.result = None if job.running else job.result  # The last one had another inside.
     else:
         jobs.drop(ENVELOPE)
-    dial = jobs.get(DIAL)
-    point = scene.tool[:3, 3]
-    if "orientations" not in options.overlays:
+    if "orientations" in options.overlays:
+        point = scene.tool[:3, 3]
+        jobs.want(
+            DIAL, (scene.limits, point.round(7).tobytes()), _dial, scene.arm, point, robot=robot
+        )
+    else:
         jobs.drop(DIAL)
-    elif job := jobs.want(
-        DIAL, (scene.robot, scene.limits, point.round(7).tobytes()), _dial, scene.arm, point
-    ):
-        job.result = job.result or (dial.result if dial and dial.key[0] is scene.robot else None)  # type: ignore[index]
 
 
 def _subject(request: MapRequest, scene: Scene) -> Hashable:

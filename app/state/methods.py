@@ -75,17 +75,14 @@ def table_cells(robot: kin.Robot, options: SolveOptions) -> tuple[int, int]:
 
 
 def keep_comparison(scene: Scene, options: Options, jobs: Jobs) -> None:
-    solve, before = options.solve, jobs.get(TABLE)
+    solve = options.solve
     if options.mode != "solve" or solve.tab != "table":
         jobs.drop(TABLE)
         return
     goal, cells = scene.as_goal(scene.goal), table_cells(scene.robot, solve)[0]
-    key = (scene.robot, scene.limits, goal.tobytes(), cells, solve.polish, solve.start)
-    job = jobs.want(
-        TABLE, key, _compare, scene.arm, goal, newton_start(scene.robot, solve), cells, solve.polish
-    )
-    if job and before and before.key[0] is scene.robot:  # type: ignore[index]
-        job.result = job.result or before.result
+    key = (scene.limits, goal.tobytes(), cells, solve.polish, solve.start)
+    start = newton_start(scene.robot, solve)
+    jobs.want(TABLE, key, _compare, scene.arm, goal, start, cells, solve.polish, robot=scene.robot)
 
 
 @lru_cache(maxsize=2)
@@ -142,6 +139,10 @@ def joint_rates(scene: Scene, options: SolveOptions) -> Array:
         largest = np.abs(spare / robot.chain.joint_scale).max()
         rates = rates + spare * min(5.0, 0.6 / max(largest, 1e-12))
     return rates
+
+
+def kinetic_energy(scene: Scene, rates: Array) -> float:
+    return float(rates @ kin.mass_matrix(scene.robot, scene.q) @ rates / 2)
 
 
 def after_moving(scene: Scene, options: SolveOptions, seconds: float) -> tuple[Scene, str | None]:

@@ -11,7 +11,7 @@ from kinematics.geometry.rigid import pose as pose_of
 from kinematics.ik.follow import follow, self_motion
 from kinematics.ik.nearest import UNSEEN_BELOW, nearest
 from kinematics.ik.redundancy import redundancy_of
-from kinematics.ik.windings import unwound
+from kinematics.ik.windings import unwound, windings
 from kinematics.workspace.search import REACHED_WITHIN, search_of
 
 
@@ -24,6 +24,13 @@ def with_joint(scene: Scene, index: int, value: float) -> Scene:
     q = scene.q.copy()
     q[index] = np.clip(value, scene.arm.lower[index], scene.arm.upper[index])
     return with_q(scene, q)
+
+
+def next_winding(scene: Scene) -> Scene:
+    """The same posture with joints whole turns on; after the last such, the first."""
+    ordered = sorted(windings(scene.arm, scene.q).round(12).tolist())
+    later = [q for q in ordered if q > scene.q.round(12).tolist()]
+    return with_q(scene, np.array((later or ordered)[0])) if ordered else scene
 
 
 def with_limits(scene: Scene, limits: bool) -> Scene:
@@ -64,13 +71,10 @@ def to_point(scene: Scene, point: Array) -> Scene:
     if moved.short is None:
         return moved
     best = nearest(scene.arm, scene.as_goal(goal), scene.q)
-    q, gaps = (
-        search_of(scene.arm).nearest(point[None], thorough=True)
-        if best.distance > UNSEEN_BELOW
-        else (None, None)
-    )
-    if q is not None and gaps is not None and gaps[0] <= REACHED_WITHIN:
-        best = nearest(scene.arm, scene.as_goal(goal), q[0], local=True)
+    if best.distance > UNSEEN_BELOW:
+        (q,), (gap,) = search_of(scene.arm).nearest(point[None], thorough=True)
+        if gap <= REACHED_WITHIN:
+            best = nearest(scene.arm, scene.as_goal(goal), q, local=True)
     moved = with_q(scene, best.q)
     return (
         moved
@@ -81,10 +85,9 @@ def to_point(scene: Scene, point: Array) -> Scene:
 
 def to_waypoint(scene: Scene, waypoint: Waypoint) -> Scene:
     """As it was taught, or as near to that as the arm now gets."""
-    taught = waypoint.q is not None and waypoint.q.shape == scene.q.shape
-    return to_pose(
-        with_q(scene, waypoint.q) if taught and waypoint.q is not None else scene, waypoint.pose
-    )
+    if waypoint.q is not None and waypoint.q.shape == scene.q.shape:
+        scene = with_q(scene, waypoint.q)
+    return to_pose(scene, waypoint.pose)
 
 
 def with_robot(scene: Scene, robot: Robot) -> Scene:

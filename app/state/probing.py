@@ -60,7 +60,7 @@ def send_arm(store: Store, flat: Array) -> None:
     request = request_of(store.scene, store.options.map)
     scene, point = store.scene, request.plane.to_world(flat)
     if request.wrist:  # The map is of the wrist centre, and the tool keeps its place about it.
-        point = point + scene.tool[:3, 3] - request.arm.chain.pose(request.near)[:3, 3]
+        point = point + scene.tool[:3, 3] - request.point
     store.edit(to_point(scene, point))
     store.show("orientations", True)
 

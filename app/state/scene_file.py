@@ -13,10 +13,11 @@ from app.state.moves import towards, with_q
 from app.state.options import Options
 from app.state.scene import Scene
 from app.state.scene_options import plain_values, read_options
+from app.state.units import per_typed_unit
 from kinematics.formats.save import toml_bytes
 from kinematics.formats.tables_out import end_frames, frame_values, toml_values, typed_all
 from kinematics.formats.text import TextFile, read_text
-from kinematics.formats.toml_robot import check_format, frame_of, robot_of_table
+from kinematics.formats.toml_robot import frame_of, robot_of_table
 from kinematics.formats.toml_table import Table
 from kinematics.formats.urdf import read_urdf
 from kinematics.formats.writing import tidy, write_file
@@ -47,10 +48,7 @@ def open_file(
     if Path(source).suffix.lower() != SUFFIX:
         return Opened(Scene.at_home(kin.load_robot(source, base=base, tip=tip)), None)
     top = Table.parse(read_text(Path(source)))
-    check_format(top, FORMAT)
-    top.allow(("format", *SCENE_KEYS))
-    if "format" not in top.values:
-        raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
+    top.check_top(FORMAT, ("format", *SCENE_KEYS))
     opened = read_scene(top, present)
     opened.scene.marked_saved(str(Path(source).absolute()))
     return opened
@@ -86,9 +84,7 @@ def _robot_values(scene: Scene, folder: Path) -> dict[str, Any]:
     if not isinstance(chain, UrdfChain):
         return toml_values(robot)
     meshes = scene.mesh_folder or chain.folder
-    if (
-        meshes and Path(meshes).anchor == folder.anchor
-    ):  # Relative, so that both can be moved together.
+    if meshes and Path(meshes).anchor == folder.anchor:  # So that both can be moved together.
         meshes = Path(os.path.relpath(meshes, folder)).as_posix()
     ends = {"base_link": chain.base, "tip_link": chain.tip}
     return {
@@ -167,9 +163,7 @@ def read_scene(top: Table, present: Options, before: Scene | None = None) -> Ope
 
 
 def joint_values(table: Table, key: str, robot: kin.Robot) -> Array:
-    return np.asarray(
-        table.numbers(key, (robot.dof,)) * [1.0 if j.slides else np.pi / 180 for j in robot.joints]
-    )
+    return np.asarray(table.numbers(key, (robot.dof,)) * per_typed_unit(robot))
 
 
 def _robot(top: Table) -> kin.Robot:

@@ -31,9 +31,7 @@ class Store:
     def __init__(self, scene: Scene, options: Options | None = None) -> None:
         self.scene = scene
         self.options = options or Options()
-        self.notice = Status(
-            " ".join(scene.robot.notes)
-        )  # Shown in the status line until the scene next changes.
+        self.notice = Status(" ".join(scene.robot.notes))  # Until the scene next changes.
         self.pointer = Pointer()
         self.jobs = Jobs()
         self.lesson: Place | None = None

@@ -156,14 +156,13 @@ def keep_basins(scene: Scene, options: Options, jobs: Jobs) -> None:
     if "basins" not in options.overlays or scene.robot.dof < 2:
         jobs.drop(BASINS)
         return
-    robot, before = scene.robot, jobs.result(BASINS)
+    robot = scene.robot
     pair = joint_pair(robot, options.map)
     goal = scene.goal if options.solve.whole_pose else scene.as_goal(scene.goal)
     held, damping = newton_start(robot, options.solve), DAMPING * (options.solve.update == "damped")
     held[list(pair)] = 0.0
-    key = (robot, goal.tobytes(), pair, held.tobytes(), damping)
-    if job := jobs.want(BASINS, key, _basin_maps, robot, goal, pair, held, damping):
-        job.result = job.result or (before if before and max(before.joints) < robot.dof else None)
+    key = (goal.tobytes(), pair, held.tobytes(), damping)
+    jobs.want(BASINS, key, _basin_maps, robot, goal, pair, held, damping, robot=robot)
 
 
 def _basin_maps(

@@ -3,7 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from kinematics import Joint
+import numpy as np
+
+from kinematics import Joint, Robot
+from kinematics.geometry.arrays import Array
+from kinematics.ik.redundancy import Parameter
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,24 @@ class Unit:
 
 DEGREES = Unit(180 / math.pi, "°", 1)
 PERCENT = Unit(100.0, "%", 0)
+COUNT = Unit(1.0, "", 0)
 PLAIN = Unit(1.0, "", 4)
 LENGTHS = {"m": Unit(1.0, " m", 3), "mm": Unit(1000.0, " mm", 1)}
 
 
 def unit_of(joint: Joint, length_unit: str) -> Unit:
     return LENGTHS[length_unit] if joint.slides else DEGREES
+
+
+def unit_of_parameter(robot: Robot, parameter: Parameter, length_unit: str) -> Unit:
+    """Of a redundancy: a swivel angle, or a joint."""
+    joint = parameter.joint
+    return DEGREES if joint is None else unit_of(robot.joints[joint], length_unit)
+
+
+def per_typed_unit(robot: Robot) -> Array:
+    """For each joint, a typed degree or metre in the core's units."""
+    return np.array([1.0 if joint.slides else np.pi / 180 for joint in robot.joints])
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -72,11 +72,9 @@ class _Builder:
 
     def _housing(self, index: int) -> None:
         """A motor along the real axis; a collar, where the link itself runs along the axis."""
-        axis, radius, mount = (
-            self.skeleton.axes[index],
-            self.radii[index],
-            self.skeleton.mounts[index],
-        )
+        axis = self.skeleton.axes[index]
+        radius = self.radii[index]
+        mount = self.skeleton.mounts[index]
         before, after = self.skeleton.paths[index], self.skeleton.paths[index + 1]
         runs = [path[1] - mount for path in (after, before[::-1]) if len(path) > 1]
         runs = [run for run in runs if norm(across(run, axis)) < 0.3 * norm(run)]
@@ -113,11 +111,9 @@ class _Builder:
 
     def _slide(self, index: int, carriage: Array) -> None:
         """A rail with a carriage for the joints that carry the arm; a rod in a sleeve for the rest."""
-        axis, width, mount = (
-            self.skeleton.axes[index],
-            2 * self.radii[index],
-            self.skeleton.mounts[index],
-        )
+        axis = self.skeleton.axes[index]
+        width = 2 * self.radii[index]
+        mount = self.skeleton.mounts[index]
         joint = self.robot.links[index].joint
         ends = dot(carriage - mount, axis) + np.array(self.robot.span)[:, joint]
         side = basis_along(axis)[:, 0]

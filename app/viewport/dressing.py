@@ -21,9 +21,8 @@ DARKEST = 0.22  # Black shows no shape, and vanishes on the dark theme.
 
 @dataclass(frozen=True, eq=False)
 class Dressing:
-    parts: list[
-        list[tuple[Mesh, tuple[str, ...]]]
-    ]  # For the base and each link; no colour is the theme's.
+    # For the base and each link: meshes, each with its colour, or with none for the theme's.
+    parts: list[list[tuple[Mesh, tuple[str, ...]]]]
     whole: list[bool]
 
 

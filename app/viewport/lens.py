@@ -33,10 +33,8 @@ class Lens:
         if camera.orthographic:
             projection[2, 2] = -camera.radius / self.depth
         else:
-            near, far = (
-                max(self.distance - self.depth, self.distance / 50),
-                self.distance + self.depth,
-            )
+            near = max(self.distance - self.depth, self.distance / 50)
+            far = self.distance + self.depth
             along = np.array([0, 0, -1, self.distance]) * camera.radius / self.distance
             projection[3] = along
             projection[2] = along * (far + near) / (far - near)

@@ -19,10 +19,8 @@ class TargetControl:
         store.subscribe(self._state_changed)
 
     def _state_changed(self) -> None:
-        before, self._obstacle = (
-            self._obstacle,
-            obstacles.selected(self._store.scene, self._store.options),
-        )
+        before = self._obstacle
+        self._obstacle = obstacles.selected(self._store.scene, self._store.options)
         if self._store.drag is not self._token or before != self._obstacle:
             self._drag = None  # An undo, a new robot or another subject ends the drag.
 

@@ -28,10 +28,8 @@ class Frame(QWidget):
     def __init__(self, window: QMainWindow, store: Store, view: QWidget) -> None:
         super().__init__()
         self._window, self._store, self._modes = window, store, Pages(store, MODES)
-        self._left, self._right = (
-            _side(JointsPanel(store), PosePanel(store), StudyPanel(store)),
-            _side(self._modes),
-        )
+        self._left = _side(JointsPanel(store), PosePanel(store), StudyPanel(store))
+        self._right = _side(self._modes)
         holder = _Holder(view)
         self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         for index, (widget, share) in enumerate(((self._left, 0), (holder, 5), (self._right, 3))):

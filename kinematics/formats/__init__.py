@@ -1,1 +1,1 @@
-"""Reading robot files."""
+"""Reading and writing robot files."""

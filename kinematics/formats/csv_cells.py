@@ -115,10 +115,8 @@ class Cells:
                         )
                 return table[column.unit]
         cells = [typed[other] for typed in self.typed for other in family]
-        bare, named = (
-            [abs(c.number) for c in cells if c.unit is None and c.number],
-            {c.unit for c in cells if c.unit},
-        )
+        bare = [abs(c.number) for c in cells if c.unit is None and c.number]
+        named = {c.unit for c in cells if c.unit}
         if key in _LENGTHS:
             name = "mm" if max(bare, default=0) > MILLIMETRES_ABOVE else "m"
             self.note(f"The header gives no length unit; lengths were read as {name}.")

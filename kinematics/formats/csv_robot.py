@@ -62,11 +62,9 @@ class _Reader(Cells):
         return DhRow(**values)
 
     def kind(self, row: int) -> str:
-        word, turns, slides = (
-            plain(self.text(row, "type")),
-            self.typed[row]["theta"].slope,
-            self.typed[row]["d"].slope,
-        )
+        word = plain(self.text(row, "type"))
+        turns = self.typed[row]["theta"].slope
+        slides = self.typed[row]["d"].slope
         marked = "revolute" if turns else "prismatic" if slides else None
         stated = next((kind for kind, words in _TYPES.items() if word in words), None)
         with self.at(row, "type" if word else "d"):

@@ -47,10 +47,7 @@ def read_toml(file: TextFile) -> Robot:
 
 def robot_of_table(top: Table) -> Robot:
     file = top.file
-    check_format(top, FORMAT)
-    top.allow((*_TOP_KEYS, "M"))
-    if "format" not in top.values:
-        raise top.error("format", f"'format' is missing. Begin the file with: format = {FORMAT}")
+    top.check_top(FORMAT, (*_TOP_KEYS, "M"))
     convention = top.choice("convention", CONVENTIONS)
     screws = convention.startswith("poe")
     if "M" in top.values and not screws:
@@ -87,18 +84,6 @@ def robot_of_table(top: Table) -> Robot:
         home = top.numbers("home", (len(joints),)) * [units.of(joint.slides) for joint in joints]
     with top.blaming("home"):
         return replace(robot, given_home=home, sources=top.texts("source"), notes=file.notes)
-
-
-def check_format(top: Table, newest: int) -> None:
-    version = top.values.get("format", newest)
-    if type(version) is not int or version < 1:
-        raise top.error("format", f"'format' must be a whole number: format = {newest}")
-    if version > newest:
-        raise top.error(
-            "format",
-            f"The file has format {version}, but this Elbowroom reads up to format {newest}. "
-            "Install a newer Elbowroom.",
-        )
 
 
 def _joint(table: Table, default_name: str, units: _Units) -> Joint:

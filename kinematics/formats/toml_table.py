@@ -51,6 +51,23 @@ class Table:
         except KinematicsError as error:
             raise self.error(key, str(error)) from error
 
+    def check_top(self, newest: int, keys: Collection[str]) -> None:
+        """A file's format and keys. A newer format is reported first: its keys may be unknown."""
+        version = self.values.get("format", newest)
+        if type(version) is not int or version < 1:
+            raise self.error("format", f"'format' must be a whole number: format = {newest}")
+        if version > newest:
+            raise self.error(
+                "format",
+                f"The file has format {version}, but this Elbowroom reads up to format {newest}. "
+                "Install a newer Elbowroom.",
+            )
+        self.allow(keys)
+        if "format" not in self.values:
+            raise self.error(
+                "format", f"'format' is missing. Begin the file with: format = {newest}"
+            )
+
     def allow(self, keys: Collection[str]) -> None:
         for key in self.values:
             if key not in keys:

@@ -43,11 +43,9 @@ def urdf_bytes(robot: Robot) -> bytes:
     for index, (link, axis) in enumerate(
         zip(robot.links, robot.chain.frames_at_zero[:, :3, 2], strict=False)
     ):
-        joint, slides, child = (
-            robot.joints[link.joint],
-            robot.chain.slides[index],
-            f"link_{index + 1}",
-        )
+        joint = robot.joints[link.joint]
+        slides = robot.chain.slides[index]
+        child = f"link_{index + 1}"
         tight = robot.chain.frames_at_zero[index, :3, 3]
         T = pose(
             link.T_world_link[:3, :3],
@@ -98,10 +96,8 @@ def _inertial(link: Element, masses: tuple[Mass, ...], T_link_world: Array) -> N
     if not masses:
         return
     total = sum(mass.kilograms for mass in masses)
-    centre, inertia = (
-        np.average([m.centre for m in masses], 0, [m.kilograms for m in masses]),
-        np.zeros((3, 3)),
-    )
+    centre = np.average([m.centre for m in masses], 0, [m.kilograms for m in masses])
+    inertia = np.zeros((3, 3))
     for mass in masses:
         arm = mass.centre - centre
         inertia += mass.inertia + mass.kilograms * (arm @ arm * np.eye(3) - np.outer(arm, arm))

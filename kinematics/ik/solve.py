@@ -176,10 +176,8 @@ def solve_ik_batch(
     known = structure(robot, position_only=wanted.ndim == 2)
     q = np.empty((len(wanted), known.most, robot.dof))
     valid, method = np.empty(q.shape[:2], bool), known.method
-    step, plan = (
-        GOALS_AT_A_TIME[known.method == CLOSED_FORM],
-        plan_for(robot.chain, wanted.ndim == 2),
-    )
+    step = GOALS_AT_A_TIME[known.method == CLOSED_FORM]
+    plan = plan_for(robot.chain, wanted.ndim == 2)
     left = np.ones(len(wanted), bool)
     for first in range(0, len(wanted), step) if plan and plan.proves else ():
         part = slice(first, first + step)

@@ -87,11 +87,9 @@ class Swivel:
         R_forearm = R_elbow @ bend[..., :3, :3] @ arm.between[3, :3, :3]
         lower, lower_margin = _three_turns(arm.between[4:], R_forearm.mT @ bare[:, None, :3, :3])
         q = np.empty((len(goals), 2, 2, 2, 7))
-        q[..., :3], q[..., 3], q[..., 4:] = (
-            upper[:, :, :, None],
-            elbow[..., None, None],
-            lower[:, :, None],
-        )
+        q[..., :3] = upper[:, :, :, None]
+        q[..., 3] = elbow[..., None, None]
+        q[..., 4:] = lower[:, :, None]
         (margin,) = evidence.margins
         clear = 1e-9 + 4 * self.defect
         keep = (margin > -clear)[:, None].repeat(8, axis=1)

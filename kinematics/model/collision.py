@@ -39,8 +39,7 @@ class Contact:
 @lru_cache(maxsize=16)
 def capsules_of(robot: Robot) -> Capsules:
     skeleton = skeleton_of(robot)
-    points = np.concatenate(skeleton.paths)
-    carriers = np.repeat(np.arange(len(skeleton.paths)), [len(path) for path in skeleton.paths])
+    points, carriers = skeleton.points.copy(), skeleton.carriers
     radii = 0.9 * skeleton.radii[carriers[1:] - 1]
     radii[carriers[1:] == len(robot.links)] = 0.9 * skeleton.radii[-1]
     if len(skeleton.paths[-1]) > 1:  # The last capsule ends at the tool point, not around it.

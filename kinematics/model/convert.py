@@ -106,9 +106,7 @@ def _row_to(T: Array, point: Array, axis: Array, size: float) -> DhRow:
         sine > NOTHING_WITHIN
         and max(abs(here[2]), float(norm(there - point))) > FURTHEST_NORMAL * size
     )
-    if (
-        sine <= NOTHING_WITHIN or tilted
-    ):  # The normal can be anywhere: take the one from this frame.
+    if sine <= NOTHING_WITHIN or tilted:  # Any normal will do: take the one from this frame.
         here, there = np.zeros(3), (point - axis * point[2] / axis[2]) * (1, 1, 0)
         x = unit(there) if norm(there) > tiny else np.array([1.0, 0, 0])
     else:

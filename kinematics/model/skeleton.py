@@ -1,11 +1,11 @@
 """A plausible shape for an arm that is given only by its axes: a thick polyline for each link."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from kinematics.geometry.arrays import Array, cross, dot, norm, unit
+from kinematics.geometry.arrays import Array, cross, dot, frozen, norm, unit
 from kinematics.geometry.lines import foot
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
@@ -25,6 +25,16 @@ class Skeleton:
     radii: Array  # (m + 1,): at each mount, and at the tool
     rail: int  # How many slides at the start only carry the arm about.
     clearance: float  # How far below its first joint the arm needs the floor to be.
+
+    @cached_property
+    def points(self) -> Array:
+        """The paths, end to end."""
+        return frozen(np.concatenate(self.paths))
+
+    @cached_property
+    def carriers(self) -> Array:
+        """For each of those points, the link that moves it; 0 is the base."""
+        return frozen(np.repeat(range(len(self.paths)), [len(path) for path in self.paths]), int)
 
 
 @lru_cache(maxsize=16)
@@ -72,9 +82,7 @@ def _mounts(robot: Robot) -> Array:
         and not task_space(robot.chain).planar
     ):
         mounts[0] = under
-    if (
-        len(mounts) > 1 and not slides[-2:].any()
-    ):  # Leaves room for a gripper before the tool point.
+    if len(mounts) > 1 and not slides[-2:].any():  # Room for a gripper before the tool point.
         earlier = foot(mounts[-2], mounts[-1], tight[-1, :, 2])
         room = norm(robot.M[:3, 3] - mounts[-1])
         if room < 0.12 * robot.size and room < norm(robot.M[:3, 3] - earlier) < 0.3 * robot.size:

@@ -111,11 +111,9 @@ def why_not(
     robot: Robot, q: Array, frame: str, axis: str, position_only: bool | None
 ) -> str | None:
     """Why the arm has no such motion here, whatever its limits; None if it has."""
-    chain, task, pose_task = (
-        robot.chain,
-        task_space(robot.chain),
-        _task(robot, position_only) == "pose",
-    )
+    chain = robot.chain
+    task = task_space(robot.chain)
+    pose_task = _task(robot, position_only) == "pose"
     T = chain.pose(q)
     if axis == "radius" and norm(T[:2, 3]) < ON_AXIS_WITHIN * robot.size:
         return "The tool is on the z axis, so the radius has no direction."

@@ -70,10 +70,8 @@ class Tracer:
             gaps = np.where(
                 valid[1:], np.abs(chain.difference(q[1:], q[:-1, column, None])).max(axis=2), np.inf
             )
-            nearest, ordered = (
-                gaps.argmin(axis=1),
-                np.sort(np.pad(gaps, ((0, 0), (0, 1)), constant_values=np.inf)),
-            )
+            nearest = gaps.argmin(axis=1)
+            ordered = np.sort(np.pad(gaps, ((0, 0), (0, 1)), constant_values=np.inf))
             ends = np.array([q[:-1, column], q[np.arange(1, len(q)), nearest]])
             before, after = chain.scaled_jacobian(chain.frames(ends))[
                 ..., 0 if self.tracker.task == "pose" else 3 :, :

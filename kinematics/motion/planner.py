@@ -76,12 +76,10 @@ class _Planner:
         stretches: list[list[Leg]],
         points: int | None,
     ) -> None:
-        self._robot, self._waypoints, self._look_ahead, self._guard = (
-            robot,
-            waypoints,
-            look_ahead,
-            guard,
-        )
+        self._robot = robot
+        self._waypoints = waypoints
+        self._look_ahead = look_ahead
+        self._guard = guard
         self._stretches, self._task = stretches, task_for(robot, False)
         self._tracers = {
             leg.index: Tracer(Tracker(robot, leg.curve, self._task), points)
@@ -144,14 +142,9 @@ class _Planner:
 
     def _new_choices(self, legs: list[Leg], previous: Array | None) -> Iterator[_Choice]:
         robot, taught = self._robot, self._waypoints[legs[0].index].q
-        usable = taught is not None and taught.shape == (robot.dof,)
-        near = (
-            taught
-            if usable and taught is not None
-            else robot.home
-            if previous is None
-            else previous
-        )
+        near = robot.home if previous is None else previous
+        if taught is not None and taught.shape == (robot.dof,):
+            near = taught
         for start in self._starts(self._goal(legs[0].index), near):
             for moves in self._traces(legs[1:], start):
                 shift = (

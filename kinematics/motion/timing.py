@@ -116,9 +116,8 @@ def _sampled(robot: Robot, move: Move, speed: float) -> tuple[Array, Array]:
         / (duration - ramp)
     )
     q = np.column_stack([np.interp(reached, clock, column) for column in path.q.T])
-    if (
-        tracker is not None
-    ):  # Back onto the exact curve, except where a singularity makes that a leap.
+    if tracker is not None:
+        # Back onto the exact curve, except where a singularity makes that a leap.
         exact, miss = polish(
             tracker.goals(np.interp(reached, clock, path.shares)), np.arange(len(q)), q, steps=4
         )

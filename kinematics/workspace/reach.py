@@ -138,10 +138,8 @@ def _misses_a_thin_set(robot: Robot, points: Array, rotations: Array, margins: A
     """Follow the margin downhill from the samples where it is least, looking for a negative one."""
     feasible, orientations = feasibility_of(robot), orientations_of(robot)
     spacing, aims = orientations.spacing(len(rotations)), rotations @ orientations.aim
-    neighbours, rows = (
-        aims @ aims.T > np.cos(1.6 * min(spacing, 0.65)),
-        np.arange(len(points))[:, None],
-    )
+    neighbours = aims @ aims.T > np.cos(1.6 * min(spacing, 0.65))
+    rows = np.arange(len(points))[:, None]
     left, starts = margins.copy(), []
     for _ in range(HUNTERS):
         starts.append(left.argmin(axis=1))

@@ -80,6 +80,11 @@ class MapRequest:
     q: Array | None = None  # The present configuration; default: home.
     error: ModelError | None = None
 
+    @property
+    def point(self) -> Array:
+        """Where the mapped point, the tool's or the wrist centre, is at ``near``."""
+        return np.asarray(self.arm.chain.pose(self.near)[:3, 3])
+
     @cached_property
     def arm(self) -> Robot:
         """The robot whose tool point is mapped."""

@@ -8,6 +8,7 @@ import numpy as np
 from kinematics.geometry.arrays import Array
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
+from kinematics.workspace.bands import banded, denoised, resampled
 from kinematics.workspace.boundaries import Boundary, other_boundaries, singular_boundaries
 from kinematics.workspace.colourings import USABLE, Category, Colouring, colouring_of
 from kinematics.workspace.contours import rings_around, runs
@@ -20,7 +21,6 @@ from kinematics.workspace.search import search_of
 
 CELLS = 512  # Along the longer side, in the end.
 SLOW_CELLS = 128
-BANDS = 6
 ARROWS_ACROSS = 15
 THIN = "The tool point keeps to a surface or a curve. It has no area here, and is drawn thick."
 
@@ -30,9 +30,7 @@ class Region:
     label: int
     category: Category
     area: float
-    rings: tuple[
-        Array, ...
-    ]  # Around it and all later regions, which are painted over it; so no gaps.
+    rings: tuple[Array, ...]  # Around it and all later regions, which are painted over it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,21 +96,18 @@ def sections(request: MapRequest, cells: int | None = None) -> Iterator[Section 
 
 class _Work:
     def __init__(self, request: MapRequest, colouring: Colouring, cells: int) -> None:
-        self.request, self.colouring, self.robot, self.plane = (
-            request,
-            colouring,
-            request.arm,
-            request.plane,
-        )
+        self.request = request
+        self.colouring = colouring
+        self.robot = request.arm
+        self.plane = request.plane
         low, high = extent_of(self.robot, self.plane.T)[:, :2]
         cell = (high - low).max() / cells
         # Centred on the first axis, so that a hole about it cannot fall between the nodes.
         anchor = self.plane.to_flat(self.robot.chain.fixed[0, :3, 3])
         start, stop = np.floor((low - anchor) / cell + 0.25), np.ceil((high - anchor) / cell - 0.25)
         shape = tuple(np.maximum(stop - start + 1, 3).astype(int).tolist())
-        corner = self.plane.to_world(
-            anchor + cell * (start + (1e-3, 7e-4))
-        )  # Off the exact singularities.
+        aside = (1e-3, 7e-4)  # Off the exact singularities.
+        corner = self.plane.to_world(anchor + cell * (start + aside))
         self.lattice = Lattice(corner, cell * self.plane.T[:3, :2].T, shape)
         self.labels = self.values = np.zeros(0)
         self.traced: list[Boundary] = []
@@ -138,7 +133,7 @@ class _Work:
                     self.lattice.points(index)
                 )
             if colouring.noisy:
-                self.values = _denoised(self.values)
+                self.values = denoised(self.values)
         if level == (0 if task_space(self.robot.chain).planar else 1):
             self.traced = self._trace()
         if level == 0 and self.request.colouring == "error":
@@ -190,8 +185,8 @@ class _Work:
         labels, categories, values = self.labels % USABLE, colouring.categories, None
         thin = colouring.finder.thin
         if colouring.values:
-            values = _resampled(self.values, lattice.shape)
-            bands, categories = _banded(values, labels > 0, colouring.top)
+            values = resampled(self.values, lattice.shape)
+            bands, categories = banded(values, labels > 0, colouring.top)
             labels = bands * (labels > 0)
         regions = tuple(
             Region(
@@ -251,43 +246,3 @@ def _placed(
             pieces = (boundary.points[run.start : run.stop + 1] for run in runs(state == value))
             kept += [replace(boundary, points=piece, within_region=value == 1) for piece in pieces]
     return kept
-
-
-def _denoised(values: Array) -> Array:
-    """The best of a few tries falls short at random; its neighbours know better."""
-    from scipy.ndimage import gaussian_filter, grey_closing
-
-    known = ~np.isnan(values)
-    closed = grey_closing(np.nan_to_num(values), 3) * known
-    return np.where(
-        known, gaussian_filter(closed, 1.5) / (gaussian_filter(known * 1.0, 1.5) + 1e-12), np.nan
-    )
-
-
-def _resampled(values: Array, shape: tuple[int, ...]) -> Array:
-    """On a finer lattice, and continued past the edge of the workspace so that none is lost there."""
-    from scipy.ndimage import distance_transform_edt, zoom
-
-    if np.isnan(values).all():
-        return np.zeros(shape, np.float32)
-    nearest = distance_transform_edt(np.isnan(values), return_distances=False, return_indices=True)
-    return np.asarray(
-        zoom(values[tuple(nearest)], np.divide(shape, values.shape), order=1, mode="nearest"),
-        np.float32,
-    )
-
-
-def _banded(values: Array, inside: Array, top: float | None) -> tuple[Array, dict[int, Category]]:
-    largest = top or float(values[inside].max(initial=0))
-    if largest < 1e-9:
-        return np.ones(values.shape, int), {1: Category("0", "level")}
-    power = 10.0 ** np.floor(np.log10(largest / BANDS))
-    width = next(
-        power * step for step in (1, 2, 2.5, 5, 10) if power * step * BANDS >= largest * 0.999
-    )
-    count = int(np.ceil(largest / width - 1e-3))
-    categories = {
-        i + 1: Category(f"{i * width:.4g} to {(i + 1) * width:.4g}", "level", i / max(count - 1, 1))
-        for i in range(count)
-    }
-    return (values / width).astype(int).clip(0, count - 1) + 1, categories

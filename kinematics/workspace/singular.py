@@ -167,10 +167,8 @@ def _new_parts(robot: Robot, nodes: Array, covered: "_Coverage") -> list[Singula
 
 def _is_cusp(flat: Array, tip: int) -> bool:
     """A cusp's two sides part; a curve that only retraces itself, or stands still, has none."""
-    before, after = (
-        flat[tip - 2 * BETWEEN] - flat[tip],
-        flat[tip : tip + 2 * BETWEEN + 1][-1] - flat[tip],
-    )
+    before = flat[tip - 2 * BETWEEN] - flat[tip]
+    after = flat[tip : tip + 2 * BETWEEN + 1][-1] - flat[tip]
     return bool(norm(across(after, unit(before))) > 0.02 * norm(after) > 1e-6)
 
 

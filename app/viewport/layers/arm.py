@@ -24,13 +24,6 @@ from kinematics.model.skeleton import skeleton_of
 _SEEN_THROUGH = frozenset({"construction", "travel", "moves", "lines", "triangle"})
 
 
-def arm_points(robot: Robot, motions: Array) -> Array:
-    """The polyline through the whole arm, for (..., m + 1, 4, 4) motions."""
-    paths = skeleton_of(robot).paths
-    carriers = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    return transform(motions[..., carriers, :, :], np.concatenate(paths))
-
-
 def draw_arm(drawing: Drawing, store: Store) -> None:
     scene, theme = store.scene, drawing.theme
     flatten = floor_of(scene.robot).shadow
@@ -83,7 +76,8 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
     ghosts.sort(key=lambda row: not row.usable)
     robot = scene.robot
     motions = link_motions(robot, np.array([scene.q, *(row.solution.q for row in ghosts)]))
-    points = arm_points(robot, motions)
+    skeleton = skeleton_of(robot)
+    points = transform(motions[:, skeleton.carriers], skeleton.points)
     for row, moved, first, path, badge in zip(
         ghosts,
         motions[1:],

@@ -16,11 +16,9 @@ from kinematics.ik.triangle import elbow_triangle
 def draw_triangle(drawing: Drawing, store: Store) -> None:
     if (t := elbow_triangle(store.scene.robot, store.scene.q)) is None:
         return
-    (shoulder, elbow, wrist), length, theme = (
-        t.corners,
-        LENGTHS[store.options.length_unit],
-        drawing.theme,
-    )
+    (shoulder, elbow, wrist) = t.corners
+    length = LENGTHS[store.options.length_unit]
+    theme = drawing.theme
     for name, value, ends in (("l₁", t.l1, [0, 1]), ("l₂", t.l2, [1, 2]), ("r", t.r, [0, 2])):
         drawing.path(t.corners[ends], theme.text, 2.5, dashed=name == "r")
         first, second = t.corners[ends]

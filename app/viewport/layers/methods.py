@@ -16,9 +16,7 @@ from kinematics.geometry.rigid import pose
 from kinematics.model.forward import link_motions
 
 STEPS_DRAWN = 5
-ELLIPSOID_SIZE = (
-    0.3  # For each metre a second that a radian a second gives, in arm sizes for force.
-)
+ELLIPSOID_SIZE = 0.3  # Metres drawn for each metre a second that a radian a second gives.
 LONGEST_FORCE = 0.9  # Arm sizes: at a singularity the force ellipsoid is endless.
 
 

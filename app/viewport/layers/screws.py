@@ -19,10 +19,8 @@ from kinematics.model.forward import link_motions
 def draw_exponentials(drawing: Drawing, store: Store) -> None:
     (robot, q), study = (store.scene.robot, store.scene.q), store.options.study
     stage, chain = min(study.stage, robot.dof), robot.chain
-    applied, turn = (
-        partly_applied(q, stage, study.body),
-        factor_in_turn(robot.dof, stage, study.body),
-    )
+    applied = partly_applied(q, stage, study.body)
+    turn = factor_in_turn(robot.dof, stage, study.body)
     # Space screws stay where they were at zero; body screws ride with the tool.
     frames = chain.frames(applied) if study.body else chain.frames_at_zero
     for T, link in zip(frames, robot.links, strict=False):

@@ -72,11 +72,9 @@ def draw_section(drawing: Drawing, store: Store) -> None:
     section: Section | None = store.jobs.result(SECTION)
     if section is None or not store.options.shows_map:
         return
-    theme, planar, tab = (
-        drawing.theme,
-        store.scene.task.planar,
-        tab_of(store.scene, store.options.map),
-    )
+    theme = drawing.theme
+    planar = store.scene.task.planar
+    tab = tab_of(store.scene, store.options.map)
     tab = tab if store.options.mode == "workspace" else "section"
     prepared, behind = _prepared(section, theme), tab in ("joints", "sheets")
     # The arm is drawn over its section, so that a plane through it never hides it.
