@@ -18,10 +18,9 @@ class LinkLengths(Panel):
     def refresh(self) -> None:
         scene = self.store.scene
         lengths = link_lengths(scene.robot)
-        # A lesson's step has its own sliders.
-        editable = (
-            scene.task.planar and scene.robot.chain.coupling is None and not self.store.lesson
-        )
+        elsewhere = self.store.lesson.step.sliders if self.store.lesson else ()
+        in_the_lesson = any(name.rstrip("0123456789") == "a" for name in elsewhere)
+        editable = scene.task.planar and scene.robot.chain.coupling is None and not in_the_lesson
         self._links = [i for i, length in enumerate(lengths) if editable and length > 1e-6][:4]
         if not self.store.dragging:
             self._longest = round_step(2.5 * max(lengths.max(), 1e-3)) * 1.25

@@ -145,7 +145,7 @@ class Driver:
         self.window.activateWindow()
 
     def on_screen(self, world):
-        return self.view.lens.project(np.asarray(world, float))
+        return self.view.lens.project(np.asarray(world, float)) * self.view.magnified
 
     def handles(self):
         return {handle.name: handle for handle in self.view.target.handles(self.view.lens)}

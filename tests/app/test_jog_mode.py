@@ -176,3 +176,12 @@ def test_an_obstacle_is_placed_with_the_gizmo_and_the_arm_gets_clear(jogging):
     tool = d.scene.tool
     d.click("get-clear")
     assert (d.scene.contacts, d.scene.tool) == ((), pytest.approx(tool))
+
+
+def test_the_pendant_teaches_the_kind_of_move_that_it_jogs(drive):
+    d = drive("ur5e")
+    d.click("mode-jog-button")
+    for frame in ("world", "world", "tool", "joint"):
+        d.click(f"jog-frame-{frame}")
+        d.click("jog-teach")
+    assert [w.move for w in d.scene.program] == ["joint", "linear", "linear", "joint"]

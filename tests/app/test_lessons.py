@@ -133,10 +133,10 @@ def test_presenting_a_lesson_loses_none_of_the_users_work(drive):
     assert user.window.isFullScreen() and not user["joint-slider-1"].isVisible()
     user.qtbot.wait(100)
     user.pixels()
-    tool, zoom = user.scene.tool, user.view.magnified
-    start = user.on_screen(tool[:3, 3]) * zoom
+    tool = user.scene.tool
+    start = user.on_screen(tool[:3, 3])
     user.drag(user.view, start, start - (30, 0))
-    assert user.on_screen(user.scene.tool[:3, 3]) * zoom == pytest.approx(start - (30, 0), abs=2)
+    assert user.on_screen(user.scene.tool[:3, 3]) == pytest.approx(start - (30, 0), abs=2)
     user.key(Key.Key_Backspace)
     assert user.scene.tool == pytest.approx(tool)
     user.key(Key.Key_Escape)

@@ -192,7 +192,7 @@ class Walk:
         )
         at = np.array([self.random.random(), self.random.random()]) * widget.size().toTuple()
         if widget is view and self.random.random() < 0.7:
-            at = (self.user.on_screen(self.store.scene.goal[:3, 3]) * view.magnified).clip(
+            at = self.user.on_screen(self.store.scene.goal[:3, 3]).clip(
                 5, np.subtract(view.size().toTuple(), 5)
             )
         at = np.array(widget.mapTo(self.window, point(at)).toTuple(), float)

@@ -3,10 +3,13 @@ import io
 import numpy as np
 import pytest
 import trimesh
+from hypothesis import given
+from hypothesis import strategies as st
 
 import kinematics as kin
 from kinematics.workspace.branches import BranchFinder
 from kinematics.workspace.colourings import colourings_for
+from kinematics.workspace.contours import thinned
 from kinematics.workspace.envelope import envelopes
 from kinematics.workspace.error_field import ErrorField
 from kinematics.workspace.export import envelope_file
@@ -251,3 +254,25 @@ def test_compensating_one_elbow_can_double_the_error_of_the_other():
     assert np.linalg.norm(field.misses(point, -1)[0]) == pytest.approx(
         0.002 * np.sin(np.arccos(0.2)), abs=1e-5
     )
+
+
+def test_a_workspace_that_is_only_a_surface_has_no_area():
+    made = section(arm("spatial-3r"), "dextrous", 128)
+    assert made.labels.any()
+    assert [region.area for region in made.regions] == [0, 0]
+    assert "surface" in made.notes[0]
+
+
+@given(st.lists(st.tuples(st.floats(0.01, 5), st.integers(2, 400)), min_size=1, max_size=5))
+def test_thinned_arcs_keep_their_ends_and_their_spacing(arcs):
+    lines = [
+        radius * np.column_stack([np.cos(angles), np.sin(angles)])
+        for radius, count in arcs
+        for angles in [np.linspace(0, 3, count)]
+    ]
+    for (radius, count), line, thin in zip(arcs, lines, thinned(lines, 0.2), strict=True):
+        assert np.array_equal(thin[[0, -1]], line[[0, -1]])
+        assert len(thin) <= max(3 * radius / 0.2, 16) + 3
+        assert np.linalg.norm(np.diff(thin, axis=0), axis=1).max() <= 0.2 + 3.01 * radius / (
+            count - 1
+        )
