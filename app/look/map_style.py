@@ -1,5 +1,7 @@
 """How a section looks, wherever it is drawn. No Qt, so that SVG can be written without it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from app.look.keys import Key
@@ -107,9 +109,10 @@ def arrow_scale(section: Section) -> float:
 
 
 def amount(value: float, power: int, length_unit: str) -> str:
-    """An area or a volume. Square millimetres would run to seven digits, so they become cm."""
+    """An area or a volume, as counted in cells. Square millimetres would run long, so they are cm."""
     unit, factor = ("m", 1) if length_unit == "m" else ("cm", 100)
-    return f"{float(f'{value * factor**power:.3g}'):,.10g} {unit}{'²³'[power - 2]}"
+    digits = 3 if power == 2 else 2  # An envelope's cells are far coarser than a section's.
+    return f"≈ {float(f'{value * factor**power:.{digits}g}'):,.10g} {unit}{'²³'[power - 2]}"
 
 
 def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
@@ -117,13 +120,14 @@ def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
     has_dextrous_point = any(boundary.cause == "dextrous" for boundary in section.boundaries)
     for region in section.regions:
         fill = fill_of(region.category, section, theme)
-        area = amount(region.area, 2, length_unit) if region.area else "none"
-        if not region.area and region.category.role == "dextrous" and has_dextrous_point:
-            area = "no area"
-        unmeasured = section.thin and (section.labels == region.label).any()
-        keys.append(
-            Key(fill.text if unmeasured else f"{fill.text}: {area}", fill.colour, hatch=fill.hatch)
-        )
+        if region.area:
+            text = f"{fill.text} {amount(region.area, 2, length_unit)}"
+        elif section.thin and (section.labels == region.label).any():
+            text = fill.text
+        else:
+            a_point = region.category.role == "dextrous" and has_dextrous_point
+            text = f"{fill.text}: {'no area' if a_point else 'none'}"
+        keys.append(replace(fill, text=text))
     if not section.labels.any():
         keys.append(Key("Nothing in this plane can be reached.", mark="note"))
     keys += sorted(

@@ -12,6 +12,7 @@ from app.resources import RESOURCES
 _Role = QPalette.ColorRole
 
 TEXT_PX = 13
+SOLUTION_PX = 37  # A row of the table of solutions.
 TEXT_SIZES = (13, 15, 16, 17)
 USUAL_SIZE = QSize(1366, 768)
 
@@ -24,14 +25,12 @@ _SIZES = """
     QPushButton[role="jog"] { min-height: 30px; }
     QPushButton[role="short-jog"] { min-height: 20px; }
     QLabel[role="name"] { min-width: 40px; }
-    SolvePanel > Tabs { min-height: 305px; }  /* Its tallest page, so that the tabs stay put. */
     NameList { min-height: 114px; max-height: 114px; }
     #robot { min-width: 215px; }
     #error-shown { min-width: 90px; }
     #play { min-width: 40px; }
     #newton-plot { min-height: 106px; max-height: 106px; }
     #solutions { min-height: 78px; }
-    #solutions::item { height: 37px; }
     #lessons::item { padding: 4px; }
     #lesson-controls { min-width: 290px; max-width: 290px; }
 """
@@ -123,8 +122,16 @@ def _sheet(t: Theme) -> str:
     QTabBar::tab {{ padding: 5px 9px; border: none; border-bottom: 2px solid transparent; color: {t.faint}; }}
     QTabBar::tab:selected {{ border-bottom-color: {t.accent}; color: {t.text}; }}
     QTabBar::tab:focus {{ background: {tint}; }}
+    #solutions::item {{ height: {SOLUTION_PX}px; }}
     QScrollArea {{ border: none; }}
-    QSplitter::handle {{ background: {t.border}; }}
+    QSplitter::handle {{ background: qlineargradient(x1: 0, x2: 1, stop: 0.41 {t.window},
+        stop: 0.42 {t.border}, stop: 0.58 {t.border}, stop: 0.59 {t.window}); }}
+    QMenu {{ border: 1px solid {t.grid}; background: {t.field}; padding: 3px; }}
+    QMenu::item {{ padding: 4px 18px 4px 6px; }}
+    QMenu::item:selected {{ background: {tint}; }}
+    QMenu::item:disabled {{ color: {t.grid}; }}
+    QMenu::separator {{ height: 1px; margin: 3px 6px; background: {t.border}; }}
+    #qt_toolbar_ext_button {{ padding: 0; background: {t.border}; }}
     QProgressBar {{ border: none; border-radius: 3px; background: {t.border}; max-height: 6px; }}
     QProgressBar::chunk {{ border-radius: 3px; background: {t.accent}; }}
     """

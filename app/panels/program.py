@@ -8,10 +8,17 @@ from app.panels.fields import NumberField
 from app.panels.name_list import NameList
 from app.panels.timeline import Timeline
 from app.state.moves import to_waypoint
+from app.state.playback import heading_for
 from app.state.programs import edited, reordered, taught
 from app.state.store import Store
 from app.state.units import PERCENT
-from kinematics.motion.program import MOVES, is_via
+from kinematics.motion.program import MOVES, Waypoint, is_via
+
+
+def _move_text(program: tuple[Waypoint, ...], index: int) -> str:
+    if index == 0 or is_via(program, index):
+        return "on the arc" if index else "start"
+    return f"{program[index].move}, {PERCENT.text(program[index].speed)}"
 
 
 class ProgramPanel(Panel):
@@ -60,17 +67,11 @@ class ProgramPanel(Panel):
 
     def refresh(self) -> None:
         program, index = self.store.scene.program, self._index
-        moves = [
-            "start"
-            if i == 0
-            else "on the arc"
-            if is_via(program, i)
-            else f"{w.move}, {PERCENT.text(w.speed)}"
-            for i, w in enumerate(program)
+        ahead = heading_for(self.store)
+        rows = [
+            (w.name, _move_text(program, i) + "  ◀" * (i == ahead)) for i, w in enumerate(program)
         ]
-        self._list.show_rows(
-            [(w.name, move) for w, move in zip(program, moves, strict=True)], index
-        )
+        self._list.show_rows(rows, index)
         for widget, enabled in zip(
             self._edits,
             (index >= 0, index > 0, 0 <= index < len(program) - 1, index >= 0),

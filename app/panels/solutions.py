@@ -8,16 +8,18 @@ from PySide6.QtWidgets import QListWidget
 from app.look.labels import label_image
 from app.look.lettering import Lettering
 from app.look.painting import faded, painting
-from app.look.style import zoom_of
+from app.look.style import SOLUTION_PX, zoom_of
 from app.look.theme import Theme, branch_colour, theme_of
 from app.panels.base import described
 from app.state.branches import Branch
 from app.state.moves import with_q
 from app.state.store import Store
 from app.state.units import DEGREES, Unit, unit_of
+from kinematics import structure
 from kinematics.ik.windings import unwound
 
 INDENT_PX = 34
+FEWEST_ROWS = 2
 
 
 class SolutionTable(QListWidget):
@@ -47,6 +49,9 @@ class SolutionTable(QListWidget):
                 self.item(index).setText(name)
         self.setCurrentRow(next((i for i, row in enumerate(self.rows) if row.current), -1))
         self.blockSignals(False)
+        # Room for as many as the arm can have, so that nothing below moves during a drag.
+        most = max(structure(store.scene.robot).most, FEWEST_ROWS)
+        self.setMaximumHeight(most * round(SOLUTION_PX * zoom_of(self)) + 4)
         if self._shown != (shown := (self.rows, store.options.length_unit)):
             self._shown = shown
             self.viewport().update()
@@ -102,8 +107,9 @@ class _RowPainter:
 
         start, end, upper = left + INDENT_PX * zoom, left + width - 5, top + 0.28 * height
         self._write(row.name, round(13 * zoom), theme.text, start, upper, 0)
-        distance = "singular" if solution.singular else f"{solution.distance:.1f} rad"
-        remark = "collides" if solution.collides else f"{distance}   {solution.error:.0e}"
+        distance = "singular" if solution.singular else f"{DEGREES.text(solution.distance, 0)} away"
+        error = f"{solution.error:.0e}" if solution.error else "0"
+        remark = "collides" if solution.collides else f"{distance}, {error}"
         ink = (
             theme.collision
             if solution.collides

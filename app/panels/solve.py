@@ -23,9 +23,9 @@ class SolvePanel(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.add_row(label("Solutions", "heading"), label("distance, error", "faint"), stretch=0)
-        self._table = self.add(SolutionTable(store), 1)
+        self._table = self.add(SolutionTable(store), 100)  # First, until all its rows show.
         self._tabs = self.add(
-            Tabs(store, "solve-tabs", _PAGES, lambda key: store.configure_solve(tab=key))
+            Tabs(store, "solve-tabs", _PAGES, lambda key: store.configure_solve(tab=key)), 1
         )
 
     def refresh(self) -> None:

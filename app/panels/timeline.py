@@ -3,19 +3,15 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QElapsedTimer, QTimer
-from PySide6.QtGui import QHideEvent
 
 from app.panels.base import Choice, Panel, button, check_box, described, label
 from app.panels.dialogs import ask_where_to_save
 from app.panels.fields import Slider
 from app.panels.motion_plots import MotionPlots
-from app.state.pendant import seek
+from app.state.playback import can_play, is_playing, play_or_pause, seek
 from app.state.programs import PLAN, Plans, shown_plan
 from app.state.store import Store
 from kinematics import Trajectory, save_trajectory
-
-TICK_MS = 16
 
 
 class Timeline(Panel):
@@ -32,11 +28,13 @@ class Timeline(Panel):
         )
         self.add_row(self._strategy, self._export, stretch=0)
         self._verdict = self.add(label(wrap=True, name="plan-verdict"))
-        self._play = button("Play", "play", "Play or pause the motion", self._toggle)
+        self._play = button(
+            "Play", "play", "Play or pause the motion (P)", lambda: play_or_pause(store)
+        )
         self._slider = described(Slider(), "timeline", "Scrub through the motion")
         self._slider.setPageStep(250)
         self._slider.setSingleStep(20)
-        self._slider.valueChanged.connect(lambda ms: self._seek(ms / 1000))
+        self._slider.valueChanged.connect(lambda ms: seek(store, ms / 1000))
         self._slider.sliderPressed.connect(store.begin_drag)
         self._slider.sliderReleased.connect(store.end_drag)
         self._loop = check_box(
@@ -44,9 +42,6 @@ class Timeline(Panel):
         )
         self.add_row(self._play, self._slider, self._loop, stretch=1)
         self.add(MotionPlots(store), 1)
-        self._token: object = None
-        self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=TICK_MS)
-        self._timer.timeout.connect(self._tick)
 
     @property
     def _plan(self) -> Trajectory | None:
@@ -54,13 +49,11 @@ class Timeline(Panel):
 
     def refresh(self) -> None:
         options, plan = self.store.options.jog, self._plan
-        if self._timer.isActive() and (plan is None or self.store.drag is not self._token):
-            self._pause()
         self._strategy.show_key("ahead" if options.look_ahead else "nearest")
         self._loop.setChecked(options.loop)
         self._verdict.setText(self._verdict_text())
-        self._play.setText("Pause" if self._timer.isActive() else "Play")
-        playable = plan is not None and len(plan.time) > 1
+        self._play.setText("Pause" if is_playing(self.store) else "Play")
+        playable = can_play(self.store)
         for widget in (self._play, self._slider, self._export):
             widget.setEnabled(playable)
         if plan is not None and playable:
@@ -86,36 +79,6 @@ class Timeline(Panel):
         text = f"The whole motion takes {plan.time[-1]:.1f} s."
         return f"{text} The nearest solutions would not get through." if other.stopped else text
 
-    def _seek(self, time: float) -> None:
-        if plan := self._plan:
-            seek(self.store, plan, time)
-
-    def _toggle(self) -> None:
-        if self._timer.isActive():
-            self._pause()
-        elif plan := self._plan:
-            self._token = self.store.begin_drag()
-            self._clock.start()
-            self._timer.start()
-            time = self.store.options.jog.time
-            self._seek(time if time < plan.time[-1] else 0.0)
-
-    def _pause(self) -> None:
-        self._timer.stop()
-        self._play.setText("Play")
-        if self.store.drag is self._token:
-            self.store.end_drag()
-
-    def _tick(self) -> None:
-        plan, options = self._plan, self.store.options.jog
-        if plan is None or self.store.drag is not self._token:
-            self._pause()
-            return
-        end, time = float(plan.time[-1]), options.time + self._clock.restart() / 1000
-        self._seek(0.0 if options.time >= end else min(time, end))
-        if time >= end and not (options.loop and plan.stopped is None):
-            self._pause()
-
     def _ask_to_export(self) -> None:
         def save(path: Path) -> None:
             if plan := self._plan:
@@ -123,6 +86,3 @@ class Timeline(Panel):
                 self.store.tell(f"Saved {path}")
 
         ask_where_to_save(self, "Export the trajectory", "trajectory", {".csv": "Table"}, save)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._pause()

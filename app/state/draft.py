@@ -67,7 +67,8 @@ class Draft:
                 base=old.T_world_base,
                 tool=table.T_flange_tool,
             )
-        return replace(made, name=old.name, given_home=home)
+        # A robot with sources is a published one, which this no longer is.
+        return replace(made, name=old.name + " (edited)" * bool(old.sources), given_home=home)
 
     def matrices(self, row: int, q: Array) -> list[tuple[str, Array]]:
         """With their titles: one joint's factor of the pose, and the product."""
@@ -143,7 +144,7 @@ class Draft:
                 len(order), len(self.columns)
             ),
             joints=tuple(kin.Joint("q0") if i is None else self.joints[i] for i in order),
-            home=tuple(-0.5 if i is None else self.home[i] for i in order),
+            home=tuple(-np.pi / 6 if i is None else self.home[i] for i in order),
         )
 
     def _screw_at_the_flange(self) -> Array:

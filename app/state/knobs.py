@@ -10,8 +10,16 @@ import numpy as np
 import kinematics as kin
 from app.state.draft import draft_of
 from app.state.methods import newton_run, newton_start, table_cells
-from app.state.moves import settled, towards, with_joint, with_q, with_redundancy, with_robot
-from app.state.pendant import seek
+from app.state.moves import (
+    settled,
+    towards,
+    with_joint,
+    with_limits,
+    with_q,
+    with_redundancy,
+    with_robot,
+)
+from app.state.playback import seek
 from app.state.programs import shown_plan
 from app.state.store import Store
 from app.state.studies import stages
@@ -163,16 +171,12 @@ def _way(store: Store) -> Knob | None:
 def _time(store: Store) -> Knob:
     plan = shown_plan(store.options, store.jobs)
 
-    def move(time: float) -> None:
-        if plan:
-            seek(store, plan, time)
-
     return Knob(
         "time",
         (0, max(float(plan.time[-1]), 0.01) if plan else 1),
         SECONDS,
         store.options.jog.time,
-        move,
+        partial(seek, store),
     )
 
 
@@ -243,6 +247,16 @@ def _look_ahead(store: Store) -> Knob:
     )
 
 
+def _limits(store: Store) -> Knob:
+    return Knob(
+        "joint limits",
+        (0, 1),
+        COUNT,
+        store.scene.limits,
+        lambda value: store.edit(with_limits(store.scene, value > 0.5)),
+    )
+
+
 def _weighted(store: Store) -> Knob:
     return Knob(
         "weight by mass",
@@ -271,4 +285,5 @@ _PLAIN: dict[str, Callable[[Store], Knob | None]] = {
     "solution": _solution,
     "look_ahead": _look_ahead,
     "weighted": _weighted,
+    "limits": _limits,
 }

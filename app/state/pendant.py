@@ -9,7 +9,7 @@ from app.state.options import INCREMENTS, JogOptions
 from app.state.pointer import Trace
 from app.state.scene import Scene
 from app.state.store import Store
-from kinematics import Trajectory, jog
+from kinematics import jog
 from kinematics.geometry.arrays import norm
 from kinematics.motion.jog import AXES, why_not
 from kinematics.motion.timing import TOOL_SPEED, TOOL_TURN_RATE, joint_speeds
@@ -92,10 +92,3 @@ def _extend_trace(store: Store, before: Scene, after: Scene) -> None:
     earlier = traces.pop().points[-LONGEST_TRACE:] if goes_on else start[None]
     traces.append(Trace(frame, np.vstack([earlier, points])))
     store.pointer = replace(store.pointer, traces=tuple(traces[-TRACES_KEPT:]))
-
-
-def seek(store: Store, plan: Trajectory, time: float) -> None:
-    """Put the arm where a planned motion has it."""
-    options = replace(store.options, jog=replace(store.options.jog, time=time))
-    stopped = plan.stopped if time >= plan.time[-1] else None
-    store.edit(with_q(store.scene, plan.at(time)), stopped, warning=True, options=options)

@@ -159,10 +159,10 @@ class Store:
     def dragging(self) -> bool:
         return self._before_drag is not None
 
-    def begin_drag(self) -> object:
+    def begin_drag(self, token: object = None) -> object:
         """Returns what ``drag`` will be for as long as this drag lasts."""
         self.end_drag()
-        self._before_drag, self.drag = self.scene, object()
+        self._before_drag, self.drag = self.scene, token or object()
         return self.drag
 
     def end_drag(self) -> None:

@@ -68,6 +68,7 @@ class Label:
     colour: str
     style: str = "plain"  # Or "centred", "faint", "badge", or "hollow" for an unfilled badge.
     click: Callable[[], None] | None = None
+    spots: Sequence[Sequence[float]] = ()  # Pixels to try first, the best first.
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 from app.look.labels import label_image
 from app.look.legend import legend_image
-from app.viewport.drawing import Drawing
+from app.viewport.drawing import Drawing, Label
 from kinematics.geometry.arrays import Array
 
 MARGIN = 10
@@ -55,7 +55,7 @@ def sprites_of(
         if not screen.contains(x, y):
             continue
         image = label_image(label.text, label.colour, label.style, drawing.theme, ratio)
-        for box in _places(label.style, x, y, image.width() / ratio, image.height() / ratio):
+        for box in _places(label, x, y, image.width() / ratio, image.height() / ratio):
             if screen.contains(box) and not any(map(box.intersects, boxes)):
                 placed.append(Sprite(image, box, label.click))
                 boxes.append(box)
@@ -63,8 +63,11 @@ def sprites_of(
     return [*placed, *fixed]
 
 
-def _places(style: str, x: float, y: float, width: float, height: float) -> Iterator[QRectF]:
+def _places(label: Label, x: float, y: float, width: float, height: float) -> Iterator[QRectF]:
     """The best first."""
+    for spot_x, spot_y in label.spots:
+        yield QRectF(spot_x - width / 2, spot_y - height / 2, width, height)
+    style = label.style
     steps = {"plain": _PLACES, "faint": [(0.0, 0.6)]}.get(style, [(0, 0), *_PLACES[8:]])
     across = min((width + height) / 3, width) + (style == "plain") * width / 8
     for right, down in steps:

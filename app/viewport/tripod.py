@@ -8,7 +8,9 @@ import numpy as np
 from app.state.camera import Camera
 from app.state.store import Store
 from app.viewport.framing import framed_for, is_fixed, lens_for, opening_view, subject_of
+from kinematics import Robot
 from kinematics.geometry.arrays import Array
+from kinematics.model.task import task_space
 
 EDGE_PX = 12  # An arm that ends a move nearer to the edge than this is framed again.
 NEAREST, FURTHEST = 1 / 200, 20  # The view's radius, in arm sizes.
@@ -23,7 +25,7 @@ class Tripod:
         self.camera = Camera()
         self._fitted = True  # The user has not moved the camera since it was framed.
         self._subject: object = None
-        self._robot: object = None
+        self._robot: Robot | None = None
         store.subscribe(self._state_changed)
         self._state_changed()
 
@@ -61,7 +63,9 @@ class Tripod:
     def _state_changed(self) -> None:
         store = self._store
         subject, robot = subject_of(store), store.scene.robot
-        if subject != self._subject:
+        was_flat = self._robot is not None and task_space(self._robot.chain).planar
+        rose = was_flat and not store.scene.task.planar  # From above, it would hide itself.
+        if subject != self._subject or (rose and self._fitted and not store.dragging):
             self.look(opening_view(store, self._aspect), not is_fixed(store.options.camera))
         elif (
             self._fitted

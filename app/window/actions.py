@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.lessons.player import turn_page
 from app.state.moves import with_limits, with_q
+from app.state.playback import can_play, is_playing, play_or_pause
 from app.state.store import Store
 from app.viewport.widget import Viewport
 from app.window.command import Command
@@ -105,6 +106,16 @@ def commands(
             checked=lambda: store.scene.limits,
         ),
         Command(
+            "play-program",
+            "&Robot",
+            "&Play the program",
+            "Play or pause the program",
+            partial(play_or_pause, store),
+            "P",
+            partial(is_playing, store),
+            partial(can_play, store),
+        ),
+        Command(
             "find-meshes",
             "&Robot",
             "Find &meshes…",
@@ -160,7 +171,7 @@ def _lesson_commands(window: QWidget, store: Store, files: Files) -> Iterator[Co
         "Stop presenting",
         partial(store.present, False),
         "Esc",
-        enabled=lambda: store.presenting and not store.dragging,
+        enabled=lambda: store.presenting and (is_playing(store) or not store.dragging),
     )
     for name, text, tip, by, keys in (
         ("next", "&Next step", "The lesson's next step", 1, "PgDown"),

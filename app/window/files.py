@@ -87,7 +87,7 @@ class Files:
         robot = robot_from_dh(
             [DhRow(alpha=math.pi / 2, d=0.4), DhRow(a=0.5), DhRow(a=0.4)],
             name="My robot",
-            home=[0, 1.0, -1.5],
+            home=[0, math.pi / 3, -math.pi / 2],
         )
         options = replace(self._store.options, mode="build", camera=None)
         self.if_saved(partial(self.show, Opened(Scene.at_home(robot), options)))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.look.style import USUAL_SIZE
 from app.panels.joints import JointsPanel
 from app.panels.pose import PosePanel
 from app.panels.status_line import StatusLine
@@ -20,7 +21,8 @@ from app.state.store import Store
 from app.window.appearance import Look
 from app.window.modes import MODES
 
-LEFT_PX, RIGHT_PX = 282, 372
+LEFT_PX, RIGHT_PX, DIVIDER_PX = 278, 368, 7
+NARROWEST_RIGHT_PX = 356
 CARD_LINES = 10.6  # Its height, in sizes of its text.
 
 
@@ -31,11 +33,13 @@ class Frame(QWidget):
         self._left = _side(JointsPanel(store), PosePanel(store), StudyPanel(store))
         self._right = _side(self._modes)
         holder = _Holder(view)
-        self.splitter = splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self.splitter = splitter = QSplitter(handleWidth=DIVIDER_PX, childrenCollapsible=False)
         for index, (widget, share) in enumerate(((self._left, 0), (holder, 5), (self._right, 3))):
             splitter.addWidget(widget)
             splitter.setStretchFactor(index, share)
-        splitter.setSizes([LEFT_PX, 1364 - LEFT_PX - RIGHT_PX, RIGHT_PX])
+        splitter.setSizes(
+            [LEFT_PX, USUAL_SIZE.width() - LEFT_PX - RIGHT_PX - 2 * DIVIDER_PX, RIGHT_PX]
+        )
         self._column = column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -62,8 +66,8 @@ class Frame(QWidget):
 
     def _fit_sides(self, zoom: float, before: float) -> None:
         left, view, right = self.splitter.sizes()
-        for side in (self._left, self._right):
-            side.setMinimumWidth(round(LEFT_PX * zoom))
+        self._left.setMinimumWidth(round(LEFT_PX * zoom))
+        self._right.setMinimumWidth(round(NARROWEST_RIGHT_PX * zoom))
         if zoom < before and left:
             narrower = round(left * zoom / before)
             self.splitter.setSizes([narrower, view + left - narrower, right])
@@ -108,7 +112,7 @@ def _side(*panels: QWidget) -> QScrollArea:
     """Panels one above the other; the last takes the spare height."""
     content = QWidget()
     column = QVBoxLayout(content)
-    column.setContentsMargins(10, 8, 10, 6)
+    column.setContentsMargins(7, 8, 7, 6)
     column.setSpacing(10)
     for panel in panels:
         column.addWidget(panel, panel is panels[-1])

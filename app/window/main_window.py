@@ -20,6 +20,7 @@ from app.viewport.picture import new_context
 from app.viewport.widget import Viewport
 from app.window.actions import commands
 from app.window.bars import Bars
+from app.window.clock import Clock
 from app.window.files import Files
 from app.window.frame import Frame
 
@@ -39,6 +40,7 @@ class MainWindow(QMainWindow):
         store.jobs.wake = self._woken.emit
         store.changed()
         QTimer.singleShot(WARM_UP_AFTER_MS, self, self._warm_up)
+        Clock(self, store)
         self.files = Files(self, store)
         self._leaving = False
         self.viewport: Viewport | None = None
@@ -109,6 +111,7 @@ class MainWindow(QMainWindow):
             return
         if recording := self.findChild(QProgressDialog, "recording"):
             recording.canceled.emit()
+        self.store.end_drag()
         self.store.close()
         if self.viewport:
             self.viewport.release()

@@ -97,7 +97,7 @@ def view_commands(store: Store) -> Iterator[Command]:
             True,
             False,
         ),
-        button="Tool gizmo",
+        button="Along tool",
     )
     yield option(
         "dark",

@@ -108,3 +108,17 @@ def test_a_column_is_typed_as_in_a_spreadsheet(drive):
         user.qtbot.wait(2)
     assert [row.a for row in user.scene.robot.description.rows] == [1.5, 0.8, 3]
     assert user.view.tripod.camera.axes == pytest.approx(camera.axes)
+
+
+def test_an_arm_that_leaves_its_plane_is_seen_from_the_side_and_says_it_was_edited(drive):
+    user = drive("cobra600")
+    user.command("mode-build")
+    for _ in range(2):
+        user.click("joint-add")
+    assert user.scene.robot.name == kin.load_robot("cobra600").name + " (edited)"
+    user.command("undo")
+    user.command("undo")
+    user.window.files.open("planar-3r")
+    assert user.view.tripod.camera.elevation_deg == 90
+    user["build-table"].item(0, 4).setText("90")
+    assert user.view.tripod.camera.elevation_deg < 45

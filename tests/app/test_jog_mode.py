@@ -185,3 +185,33 @@ def test_the_pendant_teaches_the_kind_of_move_that_it_jogs(drive):
         d.click(f"jog-frame-{frame}")
         d.click("jog-teach")
     assert [w.move for w in d.scene.program] == ["joint", "linear", "linear", "joint"]
+
+
+def test_a_program_plays_on_while_presenting_and_is_one_undo_step(jogging):
+    d = jogging("planar-2r")
+    for angle in ("0", "150"):
+        d.type("joint-value-1", angle)
+        d.click("jog-teach")
+    d.tab("jog-tabs", "Program")
+    d.settle()
+    d.click("loop")
+    before = d.scene
+    d.click("play")
+    d.qtbot.waitUntil(lambda: d["waypoints"].topLevelItem(1).text(1).endswith("◀"))
+    d.key(Key.Key_F5)
+
+    def moves():
+        start = d.scene
+        d.qtbot.wait(150)
+        return d.scene is not start
+
+    assert d.store.presenting and moves()
+    d.key(Key.Key_P)
+    assert not moves()
+    d.command("undo")
+    assert d.scene is before
+    d.key(Key.Key_P)
+    d.key(Key.Key_Escape)
+    assert moves() and not d.store.presenting
+    d.command("mode-solve")
+    d.qtbot.waitUntil(lambda: not d.store.dragging)

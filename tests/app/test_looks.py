@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint
 
 from app.look.theme import ELBOW_DOWN, ELBOW_UP, THEMES
 from app.viewport.backdrop import Backdrop
+from app.viewport.lens import distance_to_path
 from tests.app.driver import count_hue, pixels_of
 
 
@@ -122,3 +123,27 @@ def test_a_mode_that_draws_no_ghosts_does_not_offer_them(drive):
     for mode, offered in (("jog", False), ("solve", True)):
         d.click(f"mode-{mode}-button")
         assert d["show-ghosts-button"].isEnabled() == offered
+
+
+@pytest.mark.parametrize("name", ["planar-2r", "puma560", "kr6", "ur5e"])
+def test_each_number_sits_on_the_arm_that_it_switches_to(drive, name):
+    d = drive(name)
+    d.pixels()
+    ghosts, start = list(d.view.targets), d.scene
+    assert len(ghosts) == len(d.store.branches.rows) - 1
+    for path, switch in ghosts:
+        (badge,) = [sprite for sprite in d.view.sprites if sprite.click is switch]
+        centre = np.array(badge.box.center().toTuple())
+        assert distance_to_path(centre, d.on_screen(path)) < 3
+    d.click(d.view, centre)
+    assert np.abs(d.scene.q - start.q).max() > 0.1
+    assert d.scene.tool[:3, 3] == pytest.approx(start.tool[:3, 3])
+
+
+def test_a_divider_can_be_grabbed_beside_its_line(drive):
+    d = drive("puma560")
+    handle, width = d.window.splitter.handle(2), d.view.width()
+    start = np.array(handle.mapTo(d.window, QPoint(0, 300)).toTuple())
+    d.drag(d.window, start, start - (50, 0), steps=2)
+    assert handle.width() >= 6
+    assert d.view.width() == width - 50

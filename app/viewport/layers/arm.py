@@ -11,11 +11,12 @@ from app.state.branches import Branch
 from app.state.moves import with_q
 from app.state.store import Store
 from app.viewport.arm_body import body_of
+from app.viewport.badges import badge_spots
 from app.viewport.drawing import Drawing, Label, Solid, Stage
 from app.viewport.dressing import dressing_of
 from app.viewport.layers.floor import floor_of
 from kinematics import Robot
-from kinematics.geometry.arrays import Array, norm
+from kinematics.geometry.arrays import Array
 from kinematics.geometry.rigid import transform
 from kinematics.model.forward import link_motions
 from kinematics.model.skeleton import skeleton_of
@@ -78,20 +79,18 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
     motions = link_motions(robot, np.array([scene.q, *(row.solution.q for row in ghosts)]))
     skeleton = skeleton_of(robot)
     points = transform(motions[:, skeleton.carriers], skeleton.points)
-    for row, moved, first, path, badge in zip(
-        ghosts,
-        motions[1:],
-        _shared_links(motions),
-        points[1:],
-        _apart(points, robot.size),
-        strict=True,
+    spots = badge_spots(robot, points, drawing.lens)
+    for row, moved, first, path, places in zip(
+        ghosts, motions[1:], _shared_links(motions), points[1:], spots[1:], strict=True
     ):
         colour = branch_colour(row.solution.posture, row.number)
         draw_ghost(drawing, robot, moved, colour, 0.55 if row.usable else 0.24, first)
         switch = partial(_switch, store, row.solution.q)
         drawing.targets.append((path, switch))
         style = "badge" if row.usable else "hollow"
-        drawing.labels.append(Label(str(row.number), badge, colour, style, switch))
+        drawing.labels.append(
+            Label(str(row.number), path[len(path) // 2], colour, style, switch, places)
+        )
 
 
 def _keys(rows: Sequence[Branch], theme: Theme, obstacles: bool) -> Iterator[Key]:
@@ -113,16 +112,6 @@ def _shared_links(motions: Array) -> list[int]:
     same = np.abs(motions[:, None] - motions).max(axis=(3, 4)) < 1e-6
     counts: list[int] = np.tril(same.cumprod(axis=2).sum(axis=2), -1).max(axis=1)[1:].tolist()
     return counts
-
-
-def _apart(points: Array, size: float) -> Array:
-    """Where each arm after the first is furthest from it; on its forearm if the two coincide."""
-    ghosts, each = points[1:], np.arange(len(points) - 1)
-    gaps, tips = norm(ghosts - points[0]), ghosts[:, -1:]
-    clear = np.minimum(norm(ghosts - ghosts[:, :1]), 2.5 * norm(ghosts - tips))
-    forearm = 0.6 * ghosts[each, clear.argmax(axis=1)] + 0.4 * tips[:, 0]
-    differs = gaps.max(axis=1, keepdims=True) > 0.08 * size
-    return np.asarray(np.where(differs, ghosts[each, gaps.argmax(axis=1)], forearm))
 
 
 def draw_shortfall(drawing: Drawing, store: Store) -> None:

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from app.look.keys import Key
+from app.look.map_style import blend
 from app.look.theme import NUMBERED
 from app.state.obstacles import pose_of
 from app.state.pendant import axes_of
@@ -114,8 +115,9 @@ def draw_program(drawing: Drawing, store: Store) -> None:
     drawing.add(Lines(_wanted(program), IDENTITY, theme.faint, 1.8, dash=dash), Stage.TOP)
     if plan:
         strokes, end = _planned(plan)
-        drawing.add(Lines(strokes, IDENTITY, theme.accent, 3.2), Stage.TOP)
-        drawing.legend.append(Key("Planned path", theme.accent, "line"))
+        band = blend(theme.sky, theme.accent, 0.6)  # Wide and pale, so that a trace shows on it.
+        drawing.add(Lines(strokes, IDENTITY, band, 7.0), Stage.TOP)
+        drawing.legend.append(Key("Planned path", band))
         if plan.stopped:
             drawing.dot(end, theme.collision, 8)
             drawing.label("stops here", end, theme.collision)

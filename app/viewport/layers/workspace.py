@@ -134,7 +134,7 @@ def draw_envelope(drawing: Drawing, store: Store) -> None:
             drawing.stages[Stage.BACKDROP].insert(0, shell)
     for surface in surfaces:
         volume = amount(surface.volume, 3, store.options.length_unit)
-        drawing.legend.append(Key(f"{surface.role.capitalize()} volume: {volume}", mark="note"))
+        drawing.legend.append(Key(f"{surface.role.capitalize()} volume {volume}", mark="note"))
 
 
 def draw_orientations(drawing: Drawing, store: Store) -> None:
