@@ -44,9 +44,8 @@ def freedoms_of(scene: Scene, on_tool: bool) -> Freedoms:
 
 def _axes_within(frame: Array, span: Array) -> tuple[tuple[int, Array], ...]:
     """The frame's axes that lie in a subspace, or other axes for it if too few do."""
-    inside = [
-        (i, axis) for i, axis in enumerate(frame.T) if norm(span @ axis) > 1 - ALONG_WITHIN**2
-    ]
+    shares = norm(frame.T @ span.T).tolist()
+    inside = [(i, axis) for i, axis in enumerate(frame.T) if shares[i] > 1 - ALONG_WITHIN**2]
     if len(inside) == len(span):
         return tuple(inside)
     if len(span) == 1:

@@ -8,10 +8,10 @@ import numpy as np
 
 from app.state.freedoms import Freedoms
 from app.state.units import round_step
-from app.viewport.drawing import Drawing, Lines, Solid, Stage
+from app.viewport.drawing import IDENTITY, Drawing, Lines, Solid, Stage
 from app.viewport.lens import Lens, distance_to_path
 from app.viewport.shapes import Strokes, arc_points, unit_square
-from kinematics.geometry.arrays import Array, across, cross, dot, norm, unit, wrapped
+from kinematics.geometry.arrays import Array, across, cross, dot, unit, wrapped
 from kinematics.geometry.rigid import pose
 from kinematics.geometry.rotations import basis_along, from_axis_angle
 
@@ -24,6 +24,10 @@ GRAB_WITHIN = 8
 SNAP_RAD = np.radians(15)
 EDGE_ON_BELOW = 0.22  # A handle this foreshortened cannot be aimed, so it is left out.
 
+_SHAFT = np.array([[ARROW_FROM], [ARROW_TO]])
+# Around the square, and then across it, so that its inside can be grabbed too.
+_SQUARE = np.array([PLANE_FROM, PLANE_TO])[[(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 1)],]
+
 
 @dataclass(frozen=True, eq=False)
 class Handle:
@@ -32,7 +36,7 @@ class Handle:
     axis: Array  # An arrow's direction, or else the normal.
     outline: Array  # Points along it, in the world.
     whole: bool = True  # Or else only the near side of a ring.
-    T: Array = field(default_factory=lambda: np.eye(4))  # Places a ring's unit arc.
+    T: Array = field(default_factory=lambda: IDENTITY)  # Places a ring's unit arc.
 
     @property
     def name(self) -> str:
@@ -49,21 +53,17 @@ def handles_of(T: Array, freedoms: Freedoms, lens: Lens) -> list[Handle]:
         )
         found.append(Handle("centre", 0, normal, np.array([origin, origin])))
     for (i, u), (j, v) in combinations(freedoms.moves, 2):
-        if abs(dot(cross(u, v), sight)) > EDGE_ON_BELOW:
-            corners = np.array([PLANE_FROM, PLANE_TO])[
-                [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 1)],
-            ]
+        if abs((normal := cross(u, v)) @ sight) > EDGE_ON_BELOW:
             found.append(
-                Handle("plane", (3 - i - j) % 3, cross(u, v), origin + scale * corners @ (u, v))
+                Handle("plane", (3 - i - j) % 3, normal, origin + scale * _SQUARE @ (u, v))
             )
     for i, axis in freedoms.moves:
-        if norm(across(axis, sight)) > EDGE_ON_BELOW:
-            found.append(
-                Handle("arrow", i, axis, origin + scale * np.outer((ARROW_FROM, ARROW_TO), axis))
-            )
+        if 1 - float(axis @ sight) ** 2 > EDGE_ON_BELOW**2:
+            found.append(Handle("arrow", i, axis, origin + scale * _SHAFT * axis))
     for i, axis in freedoms.turns:
-        if abs(dot(axis, sight)) > EDGE_ON_BELOW / 2 or len(freedoms.turns) < 3:
-            whole = abs(float(dot(axis, sight))) > 0.9 or len(freedoms.turns) == 1
+        facing = abs(float(axis @ sight))
+        if facing > EDGE_ON_BELOW / 2 or len(freedoms.turns) < 3:
+            whole = facing > 0.9 or len(freedoms.turns) == 1
             R = scale * RING * basis_along(axis, -sight)
             found.append(
                 Handle("ring", i, axis, origin + _arc(whole)[0] @ R.T, whole, pose(R, origin))

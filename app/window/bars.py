@@ -1,6 +1,6 @@
 """Builds the menus and the toolbar from the table of commands, and keeps them up to date."""
 
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -94,14 +94,13 @@ class Bars:
                 action.setChecked(command.checked())
             if command.enabled:
                 action.setEnabled(command.enabled())
-        titles, robot = bundled_titles(), self._store.scene.robot
-        key = next(
-            (
-                key
-                for key, title in titles.items()
-                if title == robot.name and robot.sources and not self._store.scene.opened.path
-            ),
-            _OPEN,
-        )
-        self._robots.offer(titles if key else {_OPEN: robot.name, **titles})
+        scene, titles = self._store.scene, bundled_titles()
+        bundled = scene.robot.sources and not scene.opened.path
+        key = _keys_by_title().get(scene.robot.name, _OPEN) if bundled else _OPEN
+        self._robots.offer(titles if key else {_OPEN: scene.robot.name, **titles})
         self._robots.show_key(key)
+
+
+@cache
+def _keys_by_title() -> dict[str, str]:
+    return {title: key for key, title in bundled_titles().items()}

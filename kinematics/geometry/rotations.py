@@ -3,10 +3,12 @@
 Every function takes leading batch axes. Quaternions are (w, x, y, z).
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.geometry.arrays import Array, across, cross, norm, unit, wrapped
+from kinematics.geometry.arrays import Array, cross, norm, unit, wrapped
 
 X, Y, Z = np.eye(3)
 
@@ -138,9 +140,19 @@ def _azimuth_removed(R: Array, column: int) -> tuple[Array, Array, Array]:
 
 def basis_along(z: Array, x_hint: Array = X) -> Array:
     """A rotation whose third column is along ``z`` and whose first is near ``x_hint``."""
-    z = unit(z)
-    x = across(x_hint, z)
-    if norm(x) <= 1e-3 * norm(x_hint):
-        x = across(np.eye(3)[np.abs(z).argmin()], z)
-    x = unit(across(unit(x), z))
-    return np.stack([x, cross(z, x), z], axis=-1)
+    # Plain floats: this is called for single vectors, many times a frame.
+    along, hint = _unit(z.tolist()), x_hint.tolist()
+    side = _cross(along, hint)
+    if math.hypot(*side) <= 1e-3 * math.hypot(*hint):
+        side = _cross(along, np.eye(3)[np.abs(z).argmin()].tolist())
+    x = _unit(_cross(side, along))
+    return np.array(list(zip(x, _cross(along, x), along, strict=True)))
+
+
+def _cross(a: list[float], b: list[float]) -> list[float]:
+    return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+
+
+def _unit(a: list[float]) -> list[float]:
+    length = max(math.hypot(*a), 1e-300)
+    return [part / length for part in a]

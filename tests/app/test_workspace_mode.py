@@ -31,8 +31,8 @@ def test_elbow_regions_have_their_colours_in_both_views(mapped):
     d = mapped(planar(1, 0.7, limits=[(-60, 60), (-140, 140)]))
     d.command("show-gizmo")
     for place, colour, other in (
-        ((0, 1.3, 0), ELBOW_DOWN, ELBOW_UP),
-        ((0, -1.3, 0), ELBOW_UP, ELBOW_DOWN),
+        ((0.4, 1.3, 0), ELBOW_DOWN, ELBOW_UP),
+        ((0.4, -1.3, 0), ELBOW_UP, ELBOW_DOWN),
     ):
         patch = around(d, place)
         assert (count_hue(patch, colour) > 300, count_hue(patch, other)) == (True, 0)

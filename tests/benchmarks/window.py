@@ -66,7 +66,7 @@ def frame_time(view, move, frames=20):
     from PySide6.QtWidgets import QApplication
 
     swaps = []
-    view.frameSwapped.connect(lambda: swaps.append(1))
+    listening = view.frameSwapped.connect(lambda: swaps.append(1))
 
     def one(i):
         swaps.clear()
@@ -74,11 +74,13 @@ def frame_time(view, move, frames=20):
         while not swaps:
             QApplication.processEvents()
 
-    return np.median([seconds(lambda i=i: one(i)) for i in range(frames)])
+    times = [seconds(lambda i=i: one(i)) for i in range(frames)]
+    view.frameSwapped.disconnect(listening)
+    return np.median(times)
 
 
 def against_empty(view, move):
-    """Ours and the empty viewport's, in turns, so that a slow spell of the machine hits both."""
+    """Ours and the empty viewport's, in turns: the pair of turns whose ratio is the median."""
     import pyqtgraph.opengl as gl
     from PySide6.QtCore import Qt
 
@@ -86,14 +88,14 @@ def against_empty(view, move):
     empty.resize(view.size())
     empty.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
     times = []
-    for _ in range(6):
+    for _ in range(15):
         empty.show()
         rest(0.05)
         theirs = frame_time(empty, lambda i: empty.orbit(1, 0))
         empty.hide()
         rest(0.05)
         times.append((frame_time(view, move), theirs))
-    ours, theirs = np.median(times, axis=0)
+    ours, theirs = sorted(times, key=lambda pair: pair[0] / pair[1])[len(times) // 2]
     return ours, "empty viewport", theirs
 
 

@@ -59,10 +59,17 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
 
 
 def draw_ghost(
-    drawing: Drawing, robot: Robot, motions: Array, colour: str, alpha: float, first: int = 1
+    drawing: Drawing,
+    robot: Robot,
+    motions: Array,
+    colour: str,
+    alpha: float,
+    left_out: Sequence[bool] = (),
 ) -> None:
-    for mesh, T in zip(body_of(robot, True).meshes[first:], motions[first:], strict=True):
-        drawing.add(Solid(mesh, T, (colour,), alpha), Stage.GLASS)
+    meshes = body_of(robot, True).meshes
+    for link in range(1, len(meshes)):
+        if not (left_out and left_out[link]):
+            drawing.add(Solid(meshes[link], motions[link], (colour,), alpha), Stage.GLASS)
 
 
 def draw_ghosts(drawing: Drawing, store: Store) -> None:
@@ -80,11 +87,11 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
     skeleton = skeleton_of(robot)
     points = transform(motions[:, skeleton.carriers], skeleton.points)
     spots = badge_spots(robot, points, drawing.lens)
-    for row, moved, first, path, places in zip(
+    for row, moved, shared, path, places in zip(
         ghosts, motions[1:], _shared_links(motions), points[1:], spots[1:], strict=True
     ):
         colour = branch_colour(row.solution.posture, row.number)
-        draw_ghost(drawing, robot, moved, colour, 0.55 if row.usable else 0.24, first)
+        draw_ghost(drawing, robot, moved, colour, 0.55 if row.usable else 0.24, shared)
         switch = partial(_switch, store, row.solution.q)
         drawing.targets.append((path, switch))
         style = "badge" if row.usable else "hollow"
@@ -107,11 +114,12 @@ def _switch(store: Store, q: Array) -> None:
     store.edit(with_q(store.scene, q))
 
 
-def _shared_links(motions: Array) -> list[int]:
-    """For each arm after the first: how many links from the base lie in an earlier arm's."""
+def _shared_links(motions: Array) -> list[list[bool]]:
+    """For each arm after the first, and each link: whether an earlier arm has it in that place."""
     same = np.abs(motions[:, None] - motions).max(axis=(3, 4)) < 1e-6
-    counts: list[int] = np.tril(same.cumprod(axis=2).sum(axis=2), -1).max(axis=1)[1:].tolist()
-    return counts
+    earlier = np.tri(len(motions), k=-1, dtype=bool)[..., None]
+    shared: list[list[bool]] = (same & earlier).any(axis=1)[1:].tolist()
+    return shared
 
 
 def draw_shortfall(drawing: Drawing, store: Store) -> None:
