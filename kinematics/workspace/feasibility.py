@@ -19,6 +19,7 @@ from kinematics.workspace.search import REACHED_WITHIN, search_of
 ROUNDING = 1e-9
 LIMIT_WEIGHT = 0.2  # Puts a radian from a limit on the scale of a closed form's margins.
 CHUNK = 2048
+CLEAR_IN_SINGLE = 1e-3  # A root near a fold has the root of single precision's rounding.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +49,47 @@ class Feasibility:
             gaps = search.nearest(points, rotations, thorough=thorough)[1]
             return np.where(gaps <= REACHED_WITHIN, 1.0, -1.0).reshape(shape)
         goals = pose(rotations, points).reshape(-1, 4, 4)
-        margins = np.empty(len(goals))
-        for first in range(0, len(goals), CHUNK):
-            part = goals[first : first + CHUNK]
-            moves, evidence = self.solver.derive(part)
-            margin = evidence.least
-            for i in limited_joints(self.robot):
-                value = moves[i].value * self.robot.chain.joint_scale[i]
-                margin = np.minimum(margin, _joint_margin(self.robot, i, value))
-            every = np.broadcast_to(margin, (*evidence.branches, len(part)))
-            margins[first : first + CHUNK] = every.reshape(-1, len(part)).max(axis=0)
-        return margins.reshape(shape) + ROUNDING
+        return _margins(self.robot, self.solver, goals).reshape(shape) + ROUNDING
+
+    def shares(self, points: Array, rotations: Array) -> Array:
+        """For each of (N, 3) points, the share of (K, 3, 3) rotations that can be had there.
+
+        Single precision settles the clear cases in half the time, and double the rest.
+        """
+        if self.solver is None or not self.solver.spread:
+            return np.asarray((self(points[:, None], rotations) > 0).mean(axis=1))
+        step, margins = 2 * CHUNK // len(rotations) + 1, np.empty((len(points), len(rotations)))
+        goals = np.tile(pose(rotations).astype(np.float32), (step, 1, 1, 1))
+        for first in range(0, len(points), step):
+            part = points[first : first + step]
+            goals[: len(part), :, :3, 3] = part[:, None]
+            found = _margins_at_once(self.robot, self.solver, goals[: len(part)].reshape(-1, 4, 4))
+            margins[first : first + step] = found.reshape(len(part), -1)
+        rows, columns = np.nonzero(~(np.abs(margins) > CLEAR_IN_SINGLE))
+        margins[rows, columns] = self(points[rows], rotations[columns])
+        return np.asarray((margins > 0).mean(axis=1))
+
+
+def _margins(robot: Robot, solver: ClosedSolver, goals: Array) -> Array:
+    margins = np.empty(len(goals))
+    for first in range(0, len(goals), CHUNK):
+        margins[first : first + CHUNK] = _margins_at_once(
+            robot, solver, goals[first : first + CHUNK]
+        )
+    return margins
+
+
+def _margins_at_once(robot: Robot, solver: ClosedSolver, goals: Array) -> Array:
+    """That of each goal's best branch."""
+    moves, evidence = solver.derive(goals)
+    with np.errstate(all="ignore"):
+        values = {
+            i: moves[i].value * float(robot.chain.joint_scale[i]) for i in limited_joints(robot)
+        }
+        margins = [*evidence.margins, *(_joint_margin(robot, i, v) for i, v in values.items())]
+    margin = reduce(np.minimum, sorted([1.0, *margins], key=np.size))
+    every = np.broadcast_to(margin, (*evidence.branches, len(goals)))
+    return np.asarray(every.reshape(-1, len(goals)).max(axis=0))
 
 
 def turns_freely(robot: Robot) -> bool:
@@ -86,7 +117,7 @@ def _joint_margin(robot: Robot, index: int, value: Array) -> Array:
     inside = (joint.upper - joint.lower) / 2 - np.abs(
         wrapped(aside) if robot.chain.periodic[index] else aside
     )
-    return np.asarray(inside * (LIMIT_WEIGHT / robot.chain.joint_scale[index]))
+    return np.asarray(inside * float(LIMIT_WEIGHT / robot.chain.joint_scale[index]))
 
 
 @lru_cache(maxsize=16)

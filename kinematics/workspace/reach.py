@@ -120,7 +120,7 @@ def _survey(robot: Robot, points: Array, verdict_only: bool) -> tuple[Array, Arr
     share = (margins > 0).mean(axis=1)
     if not verdict_only and (partial := worth & ~dextrous).any():
         many = orientations.sample(sample_count(robot))
-        share[partial] = (feasible(points[partial, None], many) > 0).mean(axis=1)
+        share[partial] = feasible.shares(points[partial], many)
     return reachable, np.where(dextrous, 1.0, np.minimum(share, 0.999))
 
 

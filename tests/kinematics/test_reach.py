@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import kinematics as kin
+from kinematics.workspace.feasibility import feasibility_of
+from kinematics.workspace.orientations import orientations_of
 from tests.support import arm, elbow_arm, planar, random_q, shift
 
 
@@ -106,3 +108,17 @@ def test_dexterity_with_limits_agrees_with_counting_solutions(name):
     batch = kin.solve_ik_batch(robot, goals)
     share = (batch.valid & robot.inside(batch.q).all(axis=2)).any(axis=1).mean()
     assert kin.reach(robot, [point]).dexterity[0] == pytest.approx(share, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "name", ["puma560", "kr6", "irb120", "ur5e", "stanford", "cobra600", "planar-3r"]
+)
+@pytest.mark.parametrize("limits", [True, False])
+def test_single_precision_changes_no_share(name, limits):
+    robot = arm(name) if limits else arm(name).without_limits
+    reached = kin.forward(robot, random_q(arm(name), 40, limits=True))[:, :3, 3]
+    points = np.vstack([reached, reached * (0, 0, 1)])  # And on the first axis, where it is free.
+    feasible, rotations = feasibility_of(robot), orientations_of(robot).sample(300)
+    exact = (feasible(points[:, None], rotations) > 0).mean(axis=1)
+    assert exact.any()
+    assert feasible.shares(points, rotations) == pytest.approx(exact, abs=1e-12)

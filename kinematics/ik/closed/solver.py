@@ -24,7 +24,8 @@ def pose_solver(chain: Chain, route: Route, defect: float = 0.0, proves: bool = 
 
     def derive(goals: Array, evidence: Evidence) -> list[Move]:
         # One goal is held as NumPy scalars, whose arithmetic is far quicker than that of arrays.
-        entries = list(to_bare @ (goals.ravel() if len(goals) == 1 else goals.reshape(-1, 16).T))
+        bare = to_bare.astype(goals.dtype, copy=False)
+        entries = list(bare @ (goals.ravel() if len(goals) == 1 else goals.reshape(-1, 16).T))
         return route([Fixed([entries[:4], entries[4:8], entries[8:]])], evidence)
 
     solver = ClosedSolver(chain, derive, defect, proves and not chain.slides.any())
@@ -63,7 +64,9 @@ class ClosedSolver:
 
     def derive(self, goals: Array) -> tuple[list[Move], Evidence]:
         """Each joint's motion, in arm sizes, before branches are spread out and angles taken."""
-        evidence = Evidence(spread=self.spread if len(goals) == 1 else ())
+        evidence = Evidence(
+            spread=self.spread if len(goals) == 1 else (), precision=goals.dtype.type
+        )
         with np.errstate(all="ignore"):
             return self.steps(goals, evidence), evidence
 

@@ -26,6 +26,7 @@ class Evidence:
     branches: tuple[int, ...] = ()  # The axes that come before the goals'.
     # For one goal, what ``branches`` will come to. Tiny arrays are quickest if all have one shape.
     spread: tuple[int, ...] = ()
+    precision: type = np.float64
 
     @property
     def least(self) -> Part:
@@ -34,12 +35,12 @@ class Evidence:
     def branch(self) -> Array:
         """+1 and -1 along a new axis."""
         self.branches = (2, *self.branches)
-        return _both(len(self.branches), self.spread)
+        return _both(len(self.branches), self.spread, self.precision)
 
 
 @cache
-def _both(depth: int, spread: tuple[int, ...]) -> Array:
-    signs = np.array([1.0, -1.0]).reshape(2, *[1] * depth)
+def _both(depth: int, spread: tuple[int, ...], precision: type) -> Array:
+    signs: Array = np.array([1.0, -1.0], precision).reshape(2, *[1] * depth)
     return np.broadcast_to(signs, (*spread, 1)).copy() if spread else signs
 
 
