@@ -121,7 +121,8 @@ def legend_of(section: Section, theme: Theme, length_unit: str) -> list[Key]:
     for region in section.regions:
         fill = fill_of(region.category, section, theme)
         if region.area:
-            text = f"{fill.text} {amount(region.area, 2, length_unit)}"
+            pause = ":" * (region.category.role == "level")  # Or it would read as an equation.
+            text = f"{fill.text}{pause} {amount(region.area, 2, length_unit)}"
         elif section.thin and (section.labels == region.label).any():
             text = fill.text
         else:

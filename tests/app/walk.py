@@ -41,6 +41,7 @@ KEYS = (
     "S",
     "E",
     "Y",
+    "P",
     "Escape",
     "Left",
     "Plus",
