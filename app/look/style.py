@@ -90,6 +90,7 @@ def _sheet(t: Theme) -> str:
     QLabel#status {{ font-size: {TEXT_PX + 2}px; padding: 5px 10px; border-top: 1px solid {t.border}; }}
     QLabel#status[warning="true"] {{ color: {t.warning}; background: {t.warning_ground}; }}
     QToolBar {{ border: none; border-bottom: 1px solid {t.border}; spacing: 4px; padding: 3px 6px; }}
+    QToolBar#tools {{ border: none; padding: 0; }}
     QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 9px; }}
     QToolButton:hover, QToolButton:focus {{ border-color: {t.border}; background: {t.field}; }}
     QToolButton:checked {{ background: {tint}; }}

@@ -13,6 +13,7 @@ from app.viewport.drawing import Drawing, Label
 from kinematics.geometry.arrays import Array
 
 MARGIN = 10
+GHOST_PX = 28  # The floor's numbers are left out this near to a ghost.
 # Where to try a label, in its own sizes from its point.
 _PLACES = [
     (ring * x, ring * y)
@@ -51,8 +52,10 @@ def sprites_of(
     labels = sorted(drawing.labels, key=lambda label: label.style == "faint")
     pixels = lens.project(np.reshape([label.point for label in labels], (-1, 3))).tolist()
     placed, boxes = [], [sprite.box for sprite in fixed]
+    ghosts = np.reshape([spot for label in labels for spot in label.spots], (-1, 2)) @ (1, 1j)
     for label, (x, y) in zip(labels, pixels, strict=True):
-        if not screen.contains(x, y):
+        behind = label.style == "faint" and (np.abs(ghosts - complex(x, y)) < GHOST_PX).any()
+        if behind or not screen.contains(x, y):
             continue
         image = label_image(label.text, label.colour, label.style, drawing.theme, ratio)
         for box in _places(label, x, y, image.width() / ratio, image.height() / ratio):

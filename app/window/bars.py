@@ -34,13 +34,17 @@ class Bars:
         window.addToolBar(self.toolbar)
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.toolbar.addWidget(self._robots)
-        self._add_buttons("mode-")
+        self._add_buttons(self.toolbar, "mode-")
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.toolbar.addWidget(gap)
-        self._add_buttons("show-", "gizmo-", "fit")
-        self.toolbar.addSeparator()
-        self._add_buttons("undo", "redo", "present")
+        # What does not fit in an inner bar goes to a menu; the outer would unfold behind the view.
+        tools = QToolBar()
+        tools.setObjectName("tools")
+        self.toolbar.addWidget(tools)
+        self._add_buttons(tools, "show-", "gizmo-", "fit")
+        tools.addSeparator()
+        self._add_buttons(tools, "undo", "redo", "present")
         store.subscribe(self.refresh)
         self.refresh()
 
@@ -79,11 +83,11 @@ class Bars:
             self._menus[path].aboutToShow.connect(self.refresh)
         return self._menus[path]
 
-    def _add_buttons(self, *prefixes: str) -> None:
+    def _add_buttons(self, bar: QToolBar, *prefixes: str) -> None:
         for command, action in self._actions:
             if command.button and command.name.startswith(prefixes):
-                self.toolbar.addAction(action)
-                button = self.toolbar.widgetForAction(action)
+                bar.addAction(action)
+                button = bar.widgetForAction(action)
                 button.setObjectName(f"{command.name}-button")
                 button.setProperty("role", "mode" if command.name.startswith("mode-") else "")
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QToolButton
 
 from app.look.theme import ELBOW_DOWN, ELBOW_UP, THEMES
 from app.viewport.backdrop import Backdrop
@@ -147,3 +148,15 @@ def test_a_divider_can_be_grabbed_beside_its_line(drive):
     d.drag(d.window, start, start - (50, 0), steps=2)
     assert handle.width() >= 6
     assert d.view.width() == width - 50
+
+
+def test_a_narrow_window_offers_the_buttons_that_do_not_fit_in_a_menu(drive):
+    d = drive("puma560")
+    assert d["present-button"].isVisible()
+    d.window.resize(1024, 640)
+    d.qtbot.wait(50)
+    (more,) = [
+        b for b in d.window.findChildren(QToolButton, "qt_toolbar_ext_button") if b.isVisible()
+    ]
+    assert not d["present-button"].isVisible()
+    assert "present" in [action.objectName() for action in more.menu().actions()]
