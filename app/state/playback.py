@@ -1,4 +1,4 @@
-"""Playing the planned motion. It is a drag, so it is one undo step and any other edit ends it."""
+"""Playing the planned motion. It is a drag, so it is one undo step and any other drag ends it."""
 
 from dataclasses import replace
 

@@ -16,7 +16,7 @@ from kinematics.ik.triangle import elbow_triangle
 def draw_triangle(drawing: Drawing, store: Store) -> None:
     if (t := elbow_triangle(store.scene.robot, store.scene.q)) is None:
         return
-    (shoulder, elbow, wrist) = t.corners
+    shoulder, elbow, wrist = t.corners
     length = LENGTHS[store.options.length_unit]
     theme = drawing.theme
     for name, value, ends in (("l₁", t.l1, [0, 1]), ("l₂", t.l2, [1, 2]), ("r", t.r, [0, 2])):
