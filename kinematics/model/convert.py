@@ -19,6 +19,7 @@ CONVENTIONS = ("dh", "modified-dh", "poe-space", "poe-body")
 # Nearly parallel axes have their common normal far away, and rounding grows with that distance.
 # Beyond this many arm sizes, Hayati's extra tilt beta takes its place.
 FURTHEST_NORMAL = 2e3
+NEARLY_PARALLEL_BELOW = 0.01  # A sine. Above it, a normal is far only because the axis is.
 NOTHING_WITHIN = 1e-13  # Radians or arm sizes.
 
 
@@ -103,7 +104,7 @@ def _row_to(T: Array, point: Array, axis: Array, size: float) -> DhRow:
     sine = float(norm(axis[:2]))
     here, there = common_normal(np.zeros(3), z, point, axis, NOTHING_WITHIN)
     tilted = (
-        sine > NOTHING_WITHIN
+        NOTHING_WITHIN < sine < NEARLY_PARALLEL_BELOW
         and max(abs(here[2]), float(norm(there - point))) > FURTHEST_NORMAL * size
     )
     if sine <= NOTHING_WITHIN or tilted:  # Any normal will do: take the one from this frame.

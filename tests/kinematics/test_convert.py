@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -153,3 +154,17 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch, failure):
     ):
         kin.save_robot(arm("ur5e"), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
+
+
+@pytest.mark.parametrize("name", ["puma560", "stanford", "cylindrical", "planar-3r"])
+@pytest.mark.parametrize("key", ["d", "a"])
+def test_an_offset_far_larger_than_the_arm_is_not_taken_for_nearly_parallel_axes(name, key):
+    usual = arm(name)
+    for index, row in enumerate(rows := usual.description.rows):
+        far = [*rows[:index], replace(row, **{key: 1e6}), *rows[index + 1 :]]
+        robot = kin.convert(kin.robot_from_dh(far, usual.joints), "poe-space")
+        q = random_q(usual, 5, limits=True)
+        for convention in ("dh", "modified-dh"):
+            derived = kin.convert(robot, convention)
+            assert kin.forward(derived, q) == pytest.approx(kin.forward(robot, q), abs=1e-6)
+            assert not any(each.beta for each in derived.description.rows)
