@@ -14,6 +14,7 @@ from app.lessons.files import lesson_titles
 from app.state.units import per_typed_unit
 from kinematics.formats.load import bundled_titles
 from kinematics.formats.tables_out import end_frames
+from kinematics.formats.writing import trimmed
 from kinematics.geometry import from_rpy, pose, to_rpy
 from kinematics.geometry.arrays import Array
 from kinematics.ik.windings import unwound
@@ -178,10 +179,7 @@ def _beyond(robot: kin.Robot, q: Array) -> str:
 
 
 def _cells(values: Iterable[float]) -> list[str]:
-    return [
-        f"{value:z.6f}".rstrip("0").rstrip(".") if math.isfinite(value) else "none"
-        for value in values
-    ]
+    return [trimmed(f"{value:z.6f}") if math.isfinite(value) else "none" for value in values]
 
 
 def _print_table(rows: Sequence[Sequence[str]], left: int = 0, remarks: Sequence[str] = ()) -> None:

@@ -20,7 +20,7 @@ from kinematics.formats.save import toml_bytes
 from kinematics.formats.text import read_text
 from kinematics.formats.toml_table import Table
 from kinematics.formats.writing import write_file
-from kinematics.motion.jog import AXES, FRAMES
+from kinematics.motion.jog import AXES, FRAMES, LINEAR_AXES
 
 FORMAT = 1
 SUFFIX = ".lesson"
@@ -112,9 +112,7 @@ def _jog(table: Table, scene: Scene) -> tuple[str, str, float]:
     frame, joints = table.choice("frame", FRAMES), scene.robot.joint_names
     axis = table.choice("axis", AXES.get(frame, joints))
     slides = (
-        scene.robot.joints[joints.index(axis)].slides
-        if frame == "joint"
-        else axis in ("x", "y", "z", "radius")
+        scene.robot.joints[joints.index(axis)].slides if frame == "joint" else axis in LINEAR_AXES
     )
     amount = table.number("amount") if slides else float(np.radians(table.number("amount")))
     if abs(amount) > 7 * max(scene.robot.size, 1):

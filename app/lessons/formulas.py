@@ -9,6 +9,7 @@ import numpy as np
 from app.lessons.quantities import value_of
 from app.state.store import Store
 from kinematics import KinematicsError
+from kinematics.formats.writing import trimmed
 
 PLACE = re.compile(r"<<(\w+)(?::(\d|e))?>>")
 FORMULA = "formula"
@@ -40,7 +41,7 @@ def _number(value: float, form: str) -> str:
         digits, power = f"{value:.1e}".split("e")
         return rf"{digits}\cdot 10^{{{int(power)}}}" if value else "0"
     text = f"{float(value):z.{form}f}"
-    return "{" + (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−") + "}"
+    return "{" + trimmed(text).replace("-", "−") + "}"
 
 
 def typeset(latex: str, colour: str) -> Iterator[tuple[bytes, ...]]:

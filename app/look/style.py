@@ -57,9 +57,13 @@ def apply_theme(
     window.setStyleSheet(sheet + _TICK + _lesson_sheet(theme, lesson_px, presenting))
 
 
+def times_usual(window: QSize) -> float:
+    return min(window.width() / USUAL_SIZE.width(), window.height() / USUAL_SIZE.height())
+
+
 def zoom_for(window: QSize) -> float:
     """Everything grows with the window, so that a finer projector does not make it smaller."""
-    room = min(window.width() / USUAL_SIZE.width(), window.height() / USUAL_SIZE.height())
+    room = times_usual(window)
     return max(pixels for pixels in TEXT_SIZES if pixels <= TEXT_PX * max(room, 1)) / TEXT_PX
 
 

@@ -56,15 +56,10 @@ class BuildPanel(Panel):
         except kin.KinematicsError as error:
             self.store.edit(scene, str(error), warning=True)
             return
-        notes = [
-            *robot.notes,
-            "The robot is now a table; the file's shapes are not kept."
-            * (convention_of(scene.robot) is None),
-        ]
-        self.store.edit(
-            *(
-                (scene, "")
-                if robot is scene.robot
-                else (with_robot(scene, robot), " ".join(notes).strip())
-            )
-        )
+        if robot is scene.robot:
+            self.store.edit(scene)
+            return
+        notes = list(robot.notes)
+        if convention_of(scene.robot) is None:
+            notes.append("The robot is now a table; the file's shapes are not kept.")
+        self.store.edit(with_robot(scene, robot), " ".join(notes).strip())

@@ -19,6 +19,7 @@ from app.state.draft import Draft, pasted
 from app.state.store import Store
 from app.state.units import DEGREES, LENGTHS, PLAIN, Unit
 from kinematics import Robot
+from kinematics.formats.writing import trimmed
 
 ROW_PX = 24
 Apply = Callable[[Callable[[Draft], Robot]], None]
@@ -83,14 +84,8 @@ class BuildTable(QTableWidget):
 
     def _text(self, draft: Draft, row: int, column: int) -> str:
         unit = unit_of_cell(draft, row, column, self._store.options.length_unit)
-        text = (
-            unit.number(
-                float(draft.numbers[row, column]),
-                unit.decimals + 1 if draft.is_dh else min(unit.decimals, 3),
-            )
-            .rstrip("0")
-            .rstrip(".")
-        )
+        decimals = unit.decimals + 1 if draft.is_dh else min(unit.decimals, 3)
+        text = trimmed(unit.number(float(draft.numbers[row, column]), decimals))
         if not draft.is_dh or draft.columns[column] != ("d" if draft.joints[row].slides else "θ"):
             return text
         return f"q{row + 1}" + ("" if text == "0" else text if text[0] == "−" else f"+{text}")

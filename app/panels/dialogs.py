@@ -11,11 +11,16 @@ from kinematics import KinematicsError
 Answers = Mapping[str, Callable[[], object]]
 
 
-def show_message(parent: QWidget, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=parent)
-    box.setObjectName("message")
+def _box(icon: QMessageBox.Icon, name: str, parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setObjectName(name)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def show_message(parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = _box(QMessageBox.Icon.Warning, "message", parent, title, text)
     box.open()
     return box
 
@@ -69,10 +74,7 @@ def ask_to_pick(
 
 def ask(parent: QWidget, title: str, text: str, answers: Answers) -> None:
     """The first answer is the default, and the last is what Esc gives."""
-    box = QMessageBox(QMessageBox.Icon.Question, title, text, parent=parent)
-    box.setObjectName("question")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box = _box(QMessageBox.Icon.Question, "question", parent, title, text)
     buttons = {
         box.addButton(name, QMessageBox.ButtonRole.ActionRole): then
         for name, then in answers.items()

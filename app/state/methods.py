@@ -35,9 +35,13 @@ def newton_start(robot: kin.Robot, options: SolveOptions) -> Array:
     return np.asarray((robot.home + aside).clip(robot.lower, robot.upper))
 
 
+def newton_goal(scene: Scene, whole_pose: bool) -> Array:
+    return scene.goal if whole_pose else scene.as_goal(scene.goal)
+
+
 @lru_cache(maxsize=2)
 def _run(scene: Scene, start: tuple[float, ...], update: str, whole_pose: bool) -> kin.NewtonRun:
-    goal = scene.goal if whole_pose else scene.as_goal(scene.goal)
+    goal = newton_goal(scene, whole_pose)
     return kin.newton_ik(scene.robot, goal, start, update=update, max_steps=30)
 
 

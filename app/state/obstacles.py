@@ -60,8 +60,7 @@ def with_changed(scene: Scene, index: int, obstacle: Obstacle | None) -> Scene:
 def selected(scene: Scene, options: Options) -> int | None:
     """The obstacle that has the gizmo."""
     index = options.jog.obstacle
-    editing = options.mode == "jog" and options.jog.tab == "obstacles"
-    return index if editing and 0 <= index < len(scene.obstacles) else None
+    return index if options.edits_obstacles and 0 <= index < len(scene.obstacles) else None
 
 
 def pose_of(scene: Scene, obstacle: Obstacle) -> Array:

@@ -101,3 +101,7 @@ class Options:
     @property
     def shows_map(self) -> bool:
         return self.mode == "workspace" or (self.mode == "build" and self.build.workspace)
+
+    @property
+    def edits_obstacles(self) -> bool:
+        return self.mode == "jog" and self.jog.tab == "obstacles"

@@ -11,7 +11,7 @@ from app.state.scene import Scene
 from app.state.store import Store
 from kinematics import jog
 from kinematics.geometry.arrays import norm
-from kinematics.motion.jog import AXES, why_not
+from kinematics.motion.jog import AXES, LINEAR_AXES, why_not
 from kinematics.motion.timing import TOOL_SPEED, TOOL_TURN_RATE, joint_speeds
 
 FASTEST_JOINT_RAD_PER_S = 2.0
@@ -39,7 +39,7 @@ def axes_of(scene: Scene, options: JogOptions) -> list[Axis]:
         Axis(
             key,
             key,
-            key in ("x", "y", "z", "radius"),
+            key in LINEAR_AXES,
             why_not(robot, scene.q, frame, key, by_position(scene, options)),
         )
         for key in AXES[frame]

@@ -9,7 +9,7 @@ import numpy as np
 import kinematics as kin
 from app.state.jobs import Jobs
 from app.state.maps import joint_pair
-from app.state.methods import newton_start
+from app.state.methods import newton_goal, newton_start
 from app.state.options import Options
 from app.state.scene import Scene
 from kinematics.geometry.arrays import Array
@@ -158,7 +158,7 @@ def keep_basins(scene: Scene, options: Options, jobs: Jobs) -> None:
         return
     robot = scene.robot
     pair = joint_pair(robot, options.map)
-    goal = scene.goal if options.solve.whole_pose else scene.as_goal(scene.goal)
+    goal = newton_goal(scene, options.solve.whole_pose)
     held, damping = newton_start(robot, options.solve), DAMPING * (options.solve.update == "damped")
     held[list(pair)] = 0.0
     key = (goal.tobytes(), pair, held.tobytes(), damping)

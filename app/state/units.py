@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics import Joint, Robot
+from kinematics.formats.writing import trimmed
 from kinematics.geometry.arrays import Array
 from kinematics.ik.redundancy import Parameter
 
@@ -25,7 +26,7 @@ class Unit:
     def brief(self, value: float) -> str:
         """Without trailing zeros."""
         number = self.number(value)
-        return (number.rstrip("0").rstrip(".") if "." in number else number) + self.suffix
+        return trimmed(number) + self.suffix
 
 
 DEGREES = Unit(180 / math.pi, "°", 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QToolBar
 
-from app.look.style import USUAL_SIZE, apply_theme, zoom_for
+from app.look.style import apply_theme, times_usual, zoom_for
 from app.look.theme import Theme, theme_of
 from app.state.store import Store
 
@@ -23,7 +23,7 @@ class Look:
     @staticmethod
     def wanted(window: QMainWindow, store: Store) -> "Look":
         presenting, zoom = store.presenting, zoom_for(window.size())
-        room = min(window.width() / USUAL_SIZE.width(), window.height() / USUAL_SIZE.height())
+        room = times_usual(window.size())
         pixels = PRESENTED_PX * room if presenting else LESSON_PX * (zoom if room > 0.9 else 0.85)
         lesson_px = min(max(round(pixels), SMALLEST_PX), LARGEST_PX)
         return Look(theme_of(store.options.theme, presenting), zoom, lesson_px, presenting)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.errors import GraphicsError
+from app.look.style import USUAL_SIZE
 from app.panels.base import label
 from app.state.options import Options
 from app.state.store import Store
@@ -57,7 +58,7 @@ class MainWindow(QMainWindow):
         self._refresh()
         self.setAcceptDrops(True)
         room = self.screen().availableSize() - QSize(0, TITLE_BAR_PX)
-        self.resize(room.boundedTo(QSize(1366, 768)))
+        self.resize(room.boundedTo(USUAL_SIZE))
         view.setFocus()
         store.subscribe(self._refresh)
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QEventLoop, QSize, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
+from app.look.style import USUAL_SIZE
 from app.state.store import Store
 from app.viewport.canvas import STILL_AFTER_MS
 from app.viewport.picture import new_context
@@ -19,7 +20,7 @@ def view_picture(store: Store, size: tuple[int, int] | None, ground: str = "them
 def window_picture(store: Store, size: tuple[int, int] | None) -> QImage:
     new_context()
     window = window_on(store)
-    window.resize(*(size or (1366, 768)))
+    window.resize(QSize(*size) if size else USUAL_SIZE)
     if store.presenting and (controls := window.findChild(QWidget, "lesson-controls")):
         controls.hide()  # It is a slide.
     window.show()

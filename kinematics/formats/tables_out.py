@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kinematics.formats import csv_robot, toml_robot
-from kinematics.formats.writing import as_cell, printable, tidy
+from kinematics.formats.writing import as_cell, printable, tidy, trimmed
 from kinematics.geometry.arrays import Array
 from kinematics.geometry.rotations import to_rpy
 from kinematics.model.convert import convention_of
@@ -132,7 +132,7 @@ def csv_text(robot: Robot, table: DhTable) -> str:
 
 def latex_text(robot: Robot) -> str:
     def number(value: float) -> str:
-        return f"{value:z.5f}".rstrip("0").rstrip(".")
+        return trimmed(f"{value:z.5f}")
 
     table, lines = robot.description, []
     if isinstance(table, DhTable):

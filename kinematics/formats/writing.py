@@ -43,3 +43,8 @@ def tidy(value: float) -> float:
         if abs(short - value) <= 2e-15 * max(abs(value), 1):
             return int(short) if short.is_integer() else short
     return float(value)
+
+
+def trimmed(number: str) -> str:
+    """Without the zeros at the end of its decimals."""
+    return number.rstrip("0").rstrip(".") if "." in number else number

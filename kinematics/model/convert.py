@@ -59,11 +59,10 @@ def convert(robot: Robot, convention: str) -> Robot:
 
 
 def refuse_coupling(robot: Robot, holder: str) -> None:
+    if robot.chain.coupling is None:
+        return
     for index, link in enumerate(robot.links):
-        if (
-            robot.chain.coupling is not None
-            and sum(other.joint == link.joint for other in robot.links) > 1
-        ):
+        if sum(other.joint == link.joint for other in robot.links) > 1:
             raise KinematicsError(
                 f"{holder} cannot hold {robot.name}: joint {robot.joints[link.joint].name!r} drives axis "
                 f"{index + 1} and another with it. Only URDF has coupled joints."

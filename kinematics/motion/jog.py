@@ -23,6 +23,7 @@ AXES = {
     "cylindrical": ("radius", "azimuth", "z", "rx", "ry", "rz"),
 }
 FRAMES = ("joint", *AXES)
+LINEAR_AXES = ("x", "y", "z", "radius")
 
 STRIDE = 0.01  # Radians or arm sizes between checks.
 STOP_SHORT = 2e-4  # The least singular value at which a jog halts, still on its own side.

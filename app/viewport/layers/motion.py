@@ -29,7 +29,6 @@ FRAME_PX = 105
 
 def draw_obstacles(drawing: Drawing, store: Store) -> None:
     scene, theme = store.scene, drawing.theme
-    editing = (store.options.mode, store.options.jog.tab) == ("jog", "obstacles")
     for index, obstacle in enumerate(scene.obstacles):
         T = pose_of(scene, obstacle)
         if isinstance(obstacle, Box):
@@ -44,7 +43,7 @@ def draw_obstacles(drawing: Drawing, store: Store) -> None:
             half, centre = 1.1 * scene.robot.size, scene.robot.chain.fixed[0, :2, 3]
             slab = pose(2 * half * np.eye(3), (*centre - half, obstacle.height))
             drawing.add(Solid(unit_square(), slab, (OBSTACLE,), 0.25, lit=False), Stage.GROUND)
-        if editing and index != store.options.jog.obstacle:
+        if store.options.edits_obstacles and index != store.options.jog.obstacle:
             choose = partial(store.configure_jog, obstacle=index)
             drawing.labels.append(
                 Label(obstacle.name[:24], T[:3, 3], theme.faint, "hollow", choose)
