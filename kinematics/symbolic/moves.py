@@ -1,0 +1,106 @@
+"""Products of elementary rotations and translations, nested as a textbook prints them.
+
+A vector is carried through the moves from the last to the first. Rotations about parallel axes add
+their angles, which gives ``a2 c2 + a3 c23``. A rotation about another axis multiplies what there is
+without expanding it, which gives ``c1 (a2 c2 + a3 c23) - d3 s1``. Nothing is ever simplified.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import sympy
+from sympy import Expr
+
+X, Y, Z = range(3)
+ZERO, ONE = sympy.S.Zero, sympy.S.One
+RIGHT_ANGLE = sympy.pi / 2
+
+Vector: TypeAlias = tuple[Expr, ...]  # (x, y, z)
+ORIGIN: Vector = (ZERO, ZERO, ZERO)
+AXES: tuple[Vector, ...] = ((ONE, ZERO, ZERO), (ZERO, ONE, ZERO), (ZERO, ZERO, ONE))
+
+
+@dataclass(frozen=True)
+class Move:
+    """A rotation about the local x, y or z axis, or a translation along it."""
+
+    axis: int
+    amount: Expr
+    rotation: bool
+
+    @property
+    def inverse(self) -> Move:
+        return Move(self.axis, -self.amount, self.rotation)
+
+
+def inverse(moves: Sequence[Move]) -> tuple[Move, ...]:
+    return tuple(move.inverse for move in reversed(moves))
+
+
+def carried(moves: Sequence[Move], vector: Vector, point: bool) -> Vector:
+    """``M1 M2 ... Mk vector``. Translations move a ``point``, and not a direction."""
+    # The vector is the sum of these parts, each rotated by its angle about ``axis``.
+    axis, parts = Z, {ZERO: list(vector)}
+    for move in reversed(moves):
+        if not move.rotation:
+            if point and move.amount != 0:
+                parts.setdefault(ZERO, list(ORIGIN))[move.axis] += move.amount
+            continue
+        quarters, angle = _right_angles_in(move.amount)
+        for _ in range(quarters):
+            axis, parts = _quarter_turned(move.axis, axis, parts)
+        if angle != 0:
+            if axis != move.axis:
+                axis, parts = move.axis, {ZERO: _summed(axis, parts)}
+            parts = {before + angle: part for before, part in parts.items()}
+    return tuple(_summed(axis, parts))
+
+
+def matrix_of(moves: Sequence[Move]) -> sympy.ImmutableMatrix:
+    """The 4x4 product."""
+    columns = [(*carried(moves, axis, False), ZERO) for axis in AXES]
+    return sympy.ImmutableMatrix([*columns, (*carried(moves, ORIGIN, True), ONE)]).T
+
+
+def times(factor: Expr, value: Expr) -> Expr:
+    """Their product, with ``-c (a + b)`` for ``c (-a - b)``."""
+    if value.is_Add and all(term.could_extract_minus_sign() for term in value.args):
+        return sympy.Mul(-1, factor, -value)
+    return factor * value
+
+
+def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
+    return sympy.Add(*(times(a, b) for a, b in zip(left, right, strict=True)))
+
+
+def _right_angles_in(angle: Expr) -> tuple[int, Expr]:
+    """How many quarter turns it has, from 0 to 3, and the rest."""
+    count = 2 * angle.coeff(sympy.pi)
+    return (int(count) % 4, angle - count * RIGHT_ANGLE) if count.is_Integer else (0, angle)
+
+
+def _quarter_turned(
+    about: int, axis: int, parts: dict[Expr, list[Expr]]
+) -> tuple[int, dict[Expr, list[Expr]]]:
+    """``Q R(a, angle) v = R(Q a, angle) Q v``, and ``Q a`` is again an axis, or its opposite."""
+    u, v = (about + 1) % 3, (about + 2) % 3
+    turned = {}
+    for angle, part in parts.items():
+        part[u], part[v] = -part[v], part[u]
+        turned[-angle if axis == v else angle] = part
+    return {u: v, v: u}.get(axis, axis), turned
+
+
+def _summed(axis: int, parts: dict[Expr, list[Expr]]) -> list[Expr]:
+    u, v = (axis + 1) % 3, (axis + 2) % 3
+    total = list(ORIGIN)
+    for angle, part in parts.items():
+        total[axis] += part[axis]
+        if part[u] != 0 or part[v] != 0:
+            cos, sin = sympy.cos(angle), sympy.sin(angle)
+            total[u] += times(cos, part[u]) - times(sin, part[v])
+            total[v] += times(sin, part[u]) + times(cos, part[v])
+    return total
