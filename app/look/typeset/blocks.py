@@ -62,7 +62,9 @@ def _sentence(parts: Sequence[str | Math], stamps: Stamps, width: float) -> list
             items += _words(" " * spaced + part, width)
             spaced = part[-1:].isspace()
         elif within := Setter(stamps, inline=True).items(pieces_of(part.latex), width):
-            items.append(Item(within[0].box, spaced * text_width(" "), _WITHIN_A_WORD * (not spaced)))
+            items.append(
+                Item(within[0].box, spaced * text_width(" "), _WITHIN_A_WORD * (not spaced))
+            )
             items += (replace(i, cost=max(i.cost, 0) + _WITHIN_MATHEMATICS) for i in within[1:])
             spaced = False
     return items

@@ -12,7 +12,9 @@ _STRUT = Box(0.0, ASCENT, DESCENT)
 class Item:
     box: Box
     space: float = 0.0  # Before it, unless it begins a line.
-    cost: float = 0.0  # Of a break before it, as the share of a line that may be wasted to avoid it.
+    cost: float = (
+        0.0  # Of a break before it, as the share of a line that may be wasted to avoid it.
+    )
     lead: Box | None = None  # What comes before it if it begins a line: a product's dot.
 
 

@@ -1,5 +1,6 @@
 """Sets pieces of mathematics with TeX's spaces, and says what a break costs at each."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -127,7 +128,7 @@ class Setter:
     def _symbol(self, symbol: Symbol) -> Box:
         stamp, size = self.stamps.get(symbol.latex), self.size
         if stamp is None:
-            return text_box(symbol.latex, size)
+            return text_box(re.sub(r"\\math[a-z]+|[{}]", "", symbol.latex), size)
         return Box(size * stamp.width, size * stamp.ascent, size * stamp.descent, stamp, size)
 
     def _whole(self, pieces: Pieces) -> Box:
@@ -150,7 +151,9 @@ class Setter:
         top, foot = -max(box.ascent, 0.6 * self.size) - 0.16, max(box.descent, 0.1)
         hook = foot - min(0.45 * (foot - top), 0.6)
         corners = (0.05, hook + 0.08), (0.2, hook), (0.42, foot), (0.72, top)
-        return group([(0.0, 0.0, stroke_box(*corners, (box.width + 0.9, top))), (0.8, 0.0, box)], 0.08)
+        return group(
+            [(0.0, 0.0, stroke_box(*corners, (box.width + 0.9, top))), (0.8, 0.0, box)], 0.08
+        )
 
 
 def _space(before: Role | None, role: Role) -> float:

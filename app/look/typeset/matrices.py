@@ -7,9 +7,9 @@ from app.look.typeset.breaking import Item, broken, natural_width
 from app.look.typeset.pieces import Pieces
 
 COLUMN_GAP, TIGHT_GAP, ROW_GAP, WRAPPED_ROW_GAP = 0.95, 0.4, 0.2, 0.55
-EDGE, DOTS = 0.42, 1.3  # The room for a bracket, and for the dots that stand for other columns.
+EDGE, DOTS = 0.46, 1.3  # The room for a bracket, and for the dots that stand for other columns.
 HANGING = 0.8  # The indent of an entry's further lines.
-NARROWEST_WRAPPED, MOST_LINES = 8.0, 2.6  # An entry is wrapped in place only within these.
+NARROWEST_WRAPPED, MOST_LINES = 10.0, 2.2  # An entry is wrapped in place only within these.
 CAPTION_SIZE = 0.72
 
 
@@ -32,7 +32,9 @@ def matrix_parts(
     widths = [min(each, alone) for each in widths]
     for columns in runs_within(widths, alone, COLUMN_GAP):
         part = _part(cells, columns, widths, COLUMN_GAP)
-        yield Box(width, part.ascent, part.descent, inner=((min(width - part.width, 1.6), 0, part),))
+        yield Box(
+            width, part.ascent, part.descent, inner=((min(width - part.width, 1.6), 0, part),)
+        )
 
 
 def shared_width(widths: Sequence[float], room: float) -> float:

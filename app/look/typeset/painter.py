@@ -1,23 +1,20 @@
-"""Paints typeset lines: on a screen from a picture of each symbol, and on paper as outlines."""
+"""Paints typeset lines, with the present numbers in their places."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
-from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QGlyphRun, QPainter, QPen
 
-from app.look.painting import blank_image, painting
 from app.look.typeset.boxes import Box, Stroke, Text
-from app.look.typeset.face import face, text_width
+from app.look.typeset.face import face, glyph_face, text_width
 from app.look.typeset.numbers import UNDEFINED, UNIT_SIZE, number_text, room_for, unit_of
 from app.look.typeset.pieces import Value
-from app.look.typeset.stamps import INK, MARGIN, Stamp
+from app.look.typeset.stamps import Glyph, Stamp
 
 RULE = 0.055  # Ems: a fraction's bar, and a bracket.
-_SUBPIXELS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,35 +24,45 @@ class Typist:
     ink: str
     faint: str
     values: Mapping[str, float] = field(default_factory=dict)
-    outlines: bool = False
 
     def line(self, line: Box, left: float, top: float) -> None:
-        em = self.em
+        em, stamps = self.em, []
         for x_em, y_em, box in line.inked(0.0, line.ascent):
             x, y = left + x_em * em, top + y_em * em
             match box.ink:
                 case Stamp() as stamp:
-                    self._stamp(stamp, x, y, box.size * em)
+                    stamps.append((stamp, x, y, box.size * em))
                 case Text(text, bold, faint):
                     self._text(text, x, y, box.size * em, bold, faint)
                 case Stroke() as stroke:
                     self._stroke(stroke, x, y)
                 case Value() as value:
                     self._number(value, x, y, box.size * em)
+        self._stamps(stamps)
 
     def _snapped(self, position: float) -> float:
         """To a pixel of the screen, so that everything on a baseline is on the same one."""
         ratio = self.painter.device().devicePixelRatioF()
-        return position if self.outlines else round(position * ratio) / ratio
+        return round(position * ratio) / ratio
 
-    def _stamp(self, stamp: Stamp, x: float, y: float, em: float) -> None:
-        if self.outlines:
-            _renderer(stamp, self.ink).render(self.painter, _bounds(stamp, em).translated(x, y))
-            return
-        ratio = self.painter.device().devicePixelRatioF()
-        column, part = divmod(round(x * ratio * _SUBPIXELS), _SUBPIXELS)
-        image, left, top = _picture(stamp, em, self.ink, ratio, part)
-        self.painter.drawImage(QPointF((column + left) / ratio, self._snapped(y) + top / ratio), image)
+    def _stamps(self, stamps: list[tuple[Stamp, float, float, float]]) -> None:
+        """Each with its place and its em. The glyphs of one size are painted together."""
+        runs: dict[float, list[tuple[int, QPointF]]] = defaultdict(list)
+        for stamp, x, y, em in stamps:
+            for mark in stamp.marks:
+                at = QPointF(x + em * mark.x, self._snapped(y) + self._snapped(em * mark.y))
+                if isinstance(mark, Glyph):
+                    runs[round(em * mark.size, 1)].append((mark.number, at))
+                else:
+                    bar = QRectF(at, QSizeF(mark.width, mark.height) * em)
+                    self.painter.fillRect(bar, QColor(self.ink))
+        self.painter.setPen(QColor(self.ink))
+        for pixels, glyphs in runs.items():
+            run = QGlyphRun()
+            run.setRawFont(glyph_face(pixels))
+            run.setGlyphIndexes([number for number, _ in glyphs])
+            run.setPositions([at for _, at in glyphs])
+            self.painter.drawGlyphRun(QPointF(), run)
 
     def _text(
         self, text: str, x: float, y: float, em: float, bold: bool = False, faint: bool = False
@@ -87,26 +94,3 @@ class Typist:
         self._text(text, x + em * (room - size * text_width(text)), y, size * em)
         if unit := unit_of(value):
             self._text(unit, x + em * room, y, UNIT_SIZE * em, faint=True)
-
-
-def _bounds(stamp: Stamp, em: float) -> QRectF:
-    """Of its SVG, from the start of its baseline."""
-    top_left = QPointF(stamp.left - MARGIN, -stamp.ascent - MARGIN)
-    return QRectF(top_left * em, QPointF(stamp.width + MARGIN, stamp.descent + MARGIN) * em)
-
-
-@lru_cache(maxsize=1024)
-def _renderer(stamp: Stamp, colour: str) -> QSvgRenderer:
-    return QSvgRenderer(stamp.svg.replace(INK.encode(), colour.encode()))
-
-
-@lru_cache(maxsize=4096)
-def _picture(stamp: Stamp, em: float, colour: str, ratio: float, part: int) -> tuple[QImage, int, int]:
-    """And where its corner is, in pixels of the screen."""
-    bounds = _bounds(stamp, em * ratio).translated(part / _SUBPIXELS, 0)
-    whole = bounds.toAlignedRect()
-    image = blank_image(whole.width(), whole.height())
-    with painting(image) as painter:
-        _renderer(stamp, colour).render(painter, bounds.translated(-QPointF(whole.topLeft())))
-    image.setDevicePixelRatio(ratio)
-    return image, whole.x(), whole.y()

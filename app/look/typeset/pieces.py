@@ -221,7 +221,9 @@ def _scripts(tokens: deque[_Token]) -> str:
 
 
 def _joined(tokens: Iterable[_Token], after_command: str = " ") -> str:
-    texts = [t.term.latex if isinstance(t, Value) else t for t in tokens if isinstance(t, str | Value)]
+    texts = [
+        t.term.latex if isinstance(t, Value) else t for t in tokens if isinstance(t, str | Value)
+    ]
     pairs = zip(texts, [*texts[1:], ""], strict=False)
     return "".join(a + after_command * (a[1:].isalpha() and b[:1].isalpha()) for a, b in pairs)
 

@@ -1,25 +1,35 @@
-"""The outline of each symbol, from ziamath. Slow, and so for the background. No Qt."""
+"""The glyphs of each symbol and their places, from ziamath. Slow, and so for the background. No Qt."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from app.look.typeset.pieces import symbols_in
 from kinematics.symbolic import Block
 
-INK = "#010203"  # Stands for the colour, which is chosen when the stamp is painted.
-MARGIN = 0.2  # Ems round the outline, since an italic letter leans out of its box.
 _UNITS_PER_EM = 100
+
+
+class Glyph(NamedTuple):
+    number: int  # In the typesetter's font.
+    x: float
+    y: float
+    size: float
+
+
+class Bar(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
 
 
 @dataclass(frozen=True)
 class Stamp:
     """Sizes are in ems, from the start of the baseline."""
 
-    svg: bytes
-    left: float
+    marks: tuple[Glyph | Bar, ...]
     width: float
     ascent: float
     descent: float
@@ -36,11 +46,28 @@ def stamps_for(blocks: Iterable[Block]) -> dict[str, Stamp | None]:
 def stamp_of(latex: str) -> Stamp | None:
     import ziamath
 
-    ziamath.config.svg2 = False  # Qt reads only the older SVG.
-    try:
-        svg = ziamath.Latex(latex, _UNITS_PER_EM, color=INK, margin=MARGIN * _UNITS_PER_EM).svg()
-        box = re.findall('viewBox="([^"]*)"', svg)[0]
-        x, y, width, height = (float(number) / _UNITS_PER_EM for number in box.split())
+    try:  # It would set an operator's name in italics.
+        node = ziamath.Latex(latex.replace(r"\operatorname", r"\mathrm"), _UNITS_PER_EM).node
     except Exception:  # The typesetter has no error class of its own.
         return None
-    return Stamp(svg.encode(), x + MARGIN, x + width - MARGIN, -y - MARGIN, y + height - MARGIN)
+    marks = tuple(_marks(node, 0.0, 0.0))
+    if any(isinstance(mark, Glyph) and mark.number == 0 for mark in marks):
+        return None  # The font lacks a letter.
+    box = node.bbox
+    return Stamp(marks, *(size / _UNITS_PER_EM for size in (box.xmax, box.ymax, -box.ymin)))
+
+
+def _marks(node: Any, x: float, y: float) -> Iterator[Glyph | Bar]:
+    if getattr(node, "phantom", False):
+        return
+    if glyph := getattr(node, "glyph", None):
+        size, up = node.size / _UNITS_PER_EM, getattr(glyph, "vert", False)
+        # A tall bracket is made of several.
+        parts = zip(getattr(glyph, "glyphs", [glyph]), getattr(glyph, "offsets", [0]), strict=True)
+        for part, offset in parts:
+            shift = offset * size / glyph.font.info.layout.unitsperem
+            yield Glyph(part.index, x + shift * (not up), y - shift * up, size)
+    elif hasattr(node, "length"):
+        yield Bar(x, y, node.length / _UNITS_PER_EM, node.lw / _UNITS_PER_EM)
+    for (dx, dy), inner in zip(getattr(node, "nodexy", ()), node.nodes, strict=False):
+        yield from _marks(inner, x + dx / _UNITS_PER_EM, y + dy / _UNITS_PER_EM)
