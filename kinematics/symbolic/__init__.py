@@ -4,14 +4,34 @@ This is the only package that imports SymPy, and only to derive. What it derives
 of plain values (``blocks``), which can be shown and evaluated in a process without SymPy.
 """
 
+from typing import TYPE_CHECKING
+
+from kinematics.deferred import defer
 from kinematics.symbolic.blocks import Block, Formula, Grid, Math, Matrix, Paragraph, Term
+from kinematics.symbolic.factor import Factor, LostMotion, Vanishing
+from kinematics.symbolic.sheet import Section, Sheet, SheetPart
+
+if TYPE_CHECKING:
+    from kinematics.symbolic.derive_sheet import growing_sheet, sheet_of
+    from kinematics.symbolic.unrolled import straight_line
+else:
+    defer(globals(), ".derive_sheet", ".unrolled")
 
 __all__ = [
     "Block",
+    "Factor",
     "Formula",
     "Grid",
+    "LostMotion",
     "Math",
     "Matrix",
     "Paragraph",
+    "Section",
+    "Sheet",
+    "SheetPart",
     "Term",
+    "Vanishing",
+    "growing_sheet",
+    "sheet_of",
+    "straight_line",
 ]
