@@ -40,23 +40,39 @@ def inverse(moves: Sequence[Move]) -> tuple[Move, ...]:
     return tuple(move.inverse for move in reversed(moves))
 
 
+class Carried:
+    """A vector on its way through some moves: the sum of ``parts``, each rotated by its key."""
+
+    def __init__(self, vector: Vector) -> None:
+        self.axis, self.parts = Z, {ZERO: list(vector)}  # The axis of those rotations.
+
+    def add(self, axis: int, amount: Expr, angle: Expr = ZERO) -> None:
+        if amount != 0:
+            self.parts.setdefault(angle, list(ORIGIN))[axis] += amount
+
+    def rotate(self, move: Move) -> None:
+        quarters, angle = right_angles_in(move.amount)
+        for _ in range(quarters):
+            self.axis, self.parts = _quarter_turned(move.axis, self.axis, self.parts)
+        if angle != 0:
+            if self.axis != move.axis:
+                self.axis, self.parts = move.axis, {ZERO: list(self.total)}
+            self.parts = {before + angle: part for before, part in self.parts.items()}
+
+    @property
+    def total(self) -> Vector:
+        return tuple(_summed(self.axis, self.parts))
+
+
 def carried(moves: Sequence[Move], vector: Vector, point: bool) -> Vector:
     """``M1 M2 ... Mk vector``. Translations move a ``point``, and not a direction."""
-    # The vector is the sum of these parts, each rotated by its angle about ``axis``.
-    axis, parts = Z, {ZERO: list(vector)}
+    moving = Carried(vector)
     for move in reversed(moves):
-        if not move.rotation:
-            if point and move.amount != 0:
-                parts.setdefault(ZERO, list(ORIGIN))[move.axis] += move.amount
-            continue
-        quarters, angle = _right_angles_in(move.amount)
-        for _ in range(quarters):
-            axis, parts = _quarter_turned(move.axis, axis, parts)
-        if angle != 0:
-            if axis != move.axis:
-                axis, parts = move.axis, {ZERO: _summed(axis, parts)}
-            parts = {before + angle: part for before, part in parts.items()}
-    return tuple(_summed(axis, parts))
+        if move.rotation:
+            moving.rotate(move)
+        elif point:
+            moving.add(move.axis, move.amount)
+    return moving.total
 
 
 def matrix_of(moves: Sequence[Move]) -> sympy.ImmutableMatrix:
@@ -76,7 +92,7 @@ def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
     return sympy.Add(*(times(a, b) for a, b in zip(left, right, strict=True)))
 
 
-def _right_angles_in(angle: Expr) -> tuple[int, Expr]:
+def right_angles_in(angle: Expr) -> tuple[int, Expr]:
     """How many quarter turns it has, from 0 to 3, and the rest."""
     count = 2 * angle.coeff(sympy.pi)
     return (int(count) % 4, angle - count * RIGHT_ANGLE) if count.is_Integer else (0, angle)
