@@ -9,6 +9,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics as kin
+from kinematics.formats import TextFile
+from kinematics.formats.tables.reader import read_table_file
 
 ROOT = Path(__file__).parent.parent
 URDF = ROOT.parent / "shared" / "urdf"  # Others' files; see tests/reference/README.md.
@@ -34,6 +36,11 @@ def urdf_path(name):
 @cache
 def arm(name):
     return kin.load_robot(urdf_path(name) if name.endswith(".urdf") else name)
+
+
+def read(text):
+    """The robot in the text of a table."""
+    return read_table_file(TextFile("arm.txt", text))
 
 
 # Independent joints and moving joints, known without opening a URDF file. A mimic only moves.

@@ -5,17 +5,12 @@ import pytest
 
 import kinematics as kin
 from kinematics.formats import TextFile, latex_text, numpy_text, read_table
-from kinematics.formats.tables.reader import read_table_file
-from tests.support import ROOT, dh_product, shift, turn
+from tests.support import ROOT, dh_product, read, shift, turn
 
 CASES = ROOT / "tests" / "cases" / "tables"
 RIGHT = np.pi / 2
 ROWS = [kin.DhRow(0.025, -RIGHT, 0.4, 0), kin.DhRow(0.455, 0, 0, -RIGHT), kin.DhRow(0, RIGHT, 0, 0)]
 Q = [0.3, -0.7, 0.2]
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def product(q=Q, modified=False):

@@ -7,17 +7,13 @@ import pytest
 
 import kinematics as kin
 from kinematics.formats import TextFile, latex_text, numpy_text, read_table
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 A, B, C = Q = (0.2, 0.5, 0.9)
 RIGHT = np.pi / 2
 MATRIX = "\n# theta d a alpha\ndh = [[{}, 0.3, 0, pi/2],\n[{}, 0, 0.4, 0],\n[{}, 0, 0.3, 0]]\n"
 GRID = "theta;d;a;alpha\n{};0.3;0;90\n{};0;0.4;0\n{};0;0.3;0\n"
 SCARA = "\n% theta d a alpha\nDH = [{} 0.3 0.25 0; {} 0 0.2 pi; 0 {} 0 0];\n"
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def link(theta, d, a, alpha):

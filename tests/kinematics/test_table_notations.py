@@ -7,14 +7,10 @@ import pytest
 
 import kinematics as kin
 from kinematics.formats import TextFile, read_table
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 VECTORS = "a = [0, 0.27, 0.07]\nd = [0.29, 0, 0]\nalpha = [-pi/2, 0, -pi/2]\n"
 HEADER = "i;theta (deg);d (m);a (m);alpha (deg)\n"
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def planar(*angles):

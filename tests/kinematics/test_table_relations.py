@@ -6,16 +6,13 @@ import pytest
 import kinematics as kin
 from kinematics.formats import TextFile, latex_text, numpy_text, read_table
 from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 TEXT = "i θ d a α\n1 θ1 0.3 0 90\n2 θ2 0 0.25 0\n3 θ3 0 0.2 0\n"
 MATRIX = "\n% theta d a alpha\nDH=[q1 0.3 0 pi/2;q2 0 0.25 0;q3 0 0.2 0];\n"
 SCARA = "Link a alpha d theta\n1 0.25 0 0.3 θ1\n2 0.2 180 0 θ2\n3 0 0 d3 0\n"
 LABELLED = "Joint,theta,d,a,alpha\n{},0,0.3,0.25,0\n{},0,0,0.2,180\n{},0,0,0,0"
 UPRIGHT, LEVEL = (0, 0, 0.75), (0.45, 0, 0.3)
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def unused(robot):

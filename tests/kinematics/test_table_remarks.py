@@ -3,8 +3,7 @@
 import pytest
 
 import kinematics as kin
-from kinematics.formats import TextFile
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 NAMED = "i,theta,d,a,alpha\n1,q1,L1,0,90\n2,q2,0,L2,0\n3,q3,0,L3,0\n"
 SPACED = NAMED.replace(",", " ")
@@ -12,10 +11,6 @@ CELLS = "i,theta,d,a,alpha\n1,q1,{},0,90\n2,q2,0,{},0\n3,q3,0,{},0\n"
 PLAIN = CELLS.format(0.3, 0.25, 0.2)
 VECTORS = "d=[0.3,0,0]\na=[0,0.25,0.2]\nalpha=[np.pi/2,0,0]\n"
 INCH = 0.0254
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import kinematics as kin
-from kinematics.formats import TextFile
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 TITLES = "i|theta|d [m]|a [m]|alpha [deg]\n"
 LABELLED = TITLES + "1|q1|0.3|0|90\n{}|q2|0|0.4|0\n"
@@ -15,10 +14,6 @@ PLAIN = LABELLED.format(2)
 MATRIX = "% theta d a alpha\nDH = [0 0.3 0 pi/2;\n0 0 0.4 0]; % "
 VECTORS = "d = [0.3, 0]\na = [0, 0.4]\nalpha = [pi/2, 0]\noff = [0, pi/2]\n"
 LOOP = VECTORS + "def fk(q):\n    for i in range(2):\n        "
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def tip(text, q2=0.0):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import kinematics as kin
 from kinematics.formats import TextFile, numpy_text, read_table
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 LINKS = "L(1)=Link([0 0.3 0 pi/2]);\nL(2)=Link([0 0 0.25 0]);\nL(3)=Link([0 0 0.2 0]);\n"
 ROBOT = LINKS + "R = SerialLink(L);\n"
@@ -18,10 +18,6 @@ MATRIX = "% theta d a alpha\ndh = [0 0.3 0 pi/2; 0 0 0.25 0; 0 0 0.2 0];\n"
 NUMPY = "# theta d a alpha\ndh = np.array([[0, 0.3, 0, pi/2], [0, 0, 0.25, 0], [0, 0, 0.2, 0]])\n"
 CSV = "theta (deg),d (m),a (m),alpha (deg)\nq1,0.3,0,90\nq2,0,0.45,0\n"
 LEVEL, UP, DOUBLED = (0.45, 0, 0.3), (0, 0, 0.75), (0.9, 0, 0.3)
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def tip(robot):

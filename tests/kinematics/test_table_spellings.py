@@ -9,14 +9,11 @@ import pytest
 import kinematics as kin
 from kinematics.formats import TextFile, read_table
 from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 HEADER = "i;theta (deg);d (mm);a (mm);alpha (deg)\n"
 ROWS = "1;q1;300;0;90\n2;q2;0;250;0\n3;q3;0;200;0\n"
 NAMED = HEADER + "1;q1;L1;0;90\n2;q2;0;L2;0\n3;q3;0;L3;0\n"
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def is_the_arm(robot, offset=0.0):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import kinematics as kin
 from kinematics.formats import DoubtKind, TextFile, read_table
-from kinematics.formats.tables.reader import read_table_file
+from tests.support import read
 
 LINKS = "\nL(1)=Link([0 {} 0 pi/2]);\nL(2)=Link([0 0 {} 0]);"
 CSV = "i,theta,d,a,alpha\n1,q1,0.3,0,90\n2,q2,0,0.25,0\n"
@@ -15,10 +15,6 @@ NAMED = CSV.replace("0.3", "L1").replace("0.25", "L2")
 SPACED = CSV.replace(",", " ")
 VECTORS = "\nalpha = [pi/2, 0]\na = [0, 0.25]\nd = [0.3, 0]"
 TIP = (0.25, 0, 0.3)
-
-
-def read(text):
-    return read_table_file(TextFile("arm.txt", text))
 
 
 def tip(robot):
