@@ -3,6 +3,7 @@
 
 python3 run.py              open the window; with no display, render it to elbowroom.png
 python3 run.py test [ARGS]  lint, types, import rules and tests; ARGS run pytest alone
+                            --thorough takes every arm, sample and drawing path
 python3 run.py bench [ARGS] the benchmarks, beside their peers
 python3 run.py audit [ARGS] the maps, against brute force
 python3 run.py ARGS         the same as: elbowroom ARGS
@@ -16,6 +17,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -24,6 +26,7 @@ ENVIRONMENT = Path(os.environ.get("ELBOWROOM_VENV") or ROOT / ".venv").resolve()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 LINT_IMPORTS = "from importlinter.cli import lint_imports_command as run; run()"
+LOW_PRIORITY = 10  # That of the window's background process, for which tests wait.
 
 MANAGERS = {
     "apt-get": ["apt-get", "install", "-y", "--no-install-recommends"],
@@ -72,6 +75,10 @@ def has_display() -> bool:
     return sys.platform != "linux" or any(os.environ.get(name) for name in names)
 
 
+def is_root() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0
+
+
 def is_present(need: str) -> bool:
     if need == "fonts":
         folders = (Path("/usr/share/fonts"), Path.home() / ".local/share/fonts")
@@ -94,7 +101,7 @@ def provide(missing: dict[str, tuple[str, str, str]]) -> None:
         if shutil.which(manager):
             packages = sorted({name for row in missing.values() for name in row[column].split()})
             commands = [["apt-get", "update"]] * (manager == "apt-get") + [start + packages]
-            if not hasattr(os, "geteuid") or os.geteuid() != 0:
+            if not is_root():
                 line = " && ".join("sudo " + " ".join(command) for command in commands)
                 sys.exit(f"Install them, and run this again:\n\n    {line}\n")
             os.environ["DEBIAN_FRONTEND"] = "noninteractive"
@@ -110,17 +117,29 @@ def must(command: list[str], what: str) -> None:
         sys.exit(f"{what} failed. The command was: {' '.join(command)}")
 
 
-def prepare(extras: list[str], graphics: bool) -> None:
+def prepare(extras: list[str], graphics: bool, bytecode: bool = True) -> None:
+    missing: dict[str, tuple[str, str, str]] = {}
     if sys.platform == "linux":
         needs = {**NEEDS, **({} if has_display() else NEEDS_WITHOUT_A_DISPLAY)} if graphics else {}
         if graphics and os.environ.get("WAYLAND_DISPLAY") and not os.environ.get("DISPLAY"):
             needs |= NEEDS_ON_WAYLAND
-        if "test" in extras and os.geteuid() == 0:  # Or those few tests are skipped, and say so.
+        if "test" in extras and is_root():  # Or those few tests are skipped, and say so.
             needs |= NEEDS_ON_WAYLAND | OTHER_SYSTEMS
         missing = {need: names for need, names in needs.items() if not is_present(need)}
         if not PYTHON.exists() and not _can_make_environments():
             missing["venv"] = (f"python3.{sys.version_info[1]}-venv", "python3-pip", "python-pip")
+    if missing and is_root() and "venv" not in missing:  # Then neither needs the other.
+        with ThreadPoolExecutor() as pool:
+            installing = pool.submit(install, extras, bytecode)
+            provide(missing)
+            installing.result()
+    else:
         provide(missing)
+        install(extras, bytecode)
+
+
+def install(extras: list[str], bytecode: bool) -> None:
+    """Without ``bytecode``, each module is compiled when it is first imported; most never are."""
     version = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamps = [ENVIRONMENT / f"installed-{name}" for name in ("base", *extras)]
     if PYTHON.exists() and all(s.exists() and s.read_text() == version for s in stamps):
@@ -128,7 +147,8 @@ def prepare(extras: list[str], graphics: bool) -> None:
     print(f"Installing into {ENVIRONMENT}", flush=True)
     must([sys.executable, "-m", "venv", str(ENVIRONMENT)], "Making the environment")
     project = f".[{','.join(extras)}]" if extras else "."
-    must([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", project], "Installing")
+    flags = ["--quiet", "--compile" if bytecode else "--no-compile", "--editable"]
+    must([str(PYTHON), "-m", "pip", "install", *flags, project], "Installing")
     for stamp in stamps:
         stamp.write_text(version)
 
@@ -139,24 +159,32 @@ def _can_make_environments() -> bool:
 
 
 def test(arguments: list[str]) -> int:
-    prepare(["test", "models"], graphics=True)
+    prepare(["test", "models"], graphics=True, bytecode=False)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if arguments not in ([], ["--thorough"]):
+        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments], cwd=ROOT)
+    # Each worker needs a display of its own, or their windows would take each other's focus.
+    # The slow tests lie together, so a worker that runs out takes from the other.
+    workers = ["-n", "2", "--dist", "worksteal"] if shutil.which("Xvfb") else []
     checks = {
         "lint": ["-m", "ruff", "check", "."],
         "format": ["-m", "ruff", "format", "--check", "."],
-        "types": ["-m", "mypy"],
         "imports": ["-c", LINT_IMPORTS, "--no-cache"],
-    }
-    # Each worker needs a display of its own, or their windows would take each other's focus.
-    workers = ["-n", "2"] if shutil.which("Xvfb") and not arguments else []
-    failed = []
-    for name, command in {
-        **({} if arguments else checks),
         "tests": ["-m", "pytest", *workers, *arguments],
-    }.items():
-        print(f"== {name}", flush=True)
-        if subprocess.call([str(PYTHON), *command], cwd=ROOT):
-            failed.append(name)
-    if failed:
+    }
+    statuses = {}
+    with subprocess.Popen(  # It is slow, so it runs while the tests wait.
+        [str(PYTHON), "-m", "mypy"], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as types:
+        if sys.platform != "win32":
+            os.setpriority(os.PRIO_PROCESS, types.pid, max(os.nice(0), LOW_PRIORITY))
+        for name, command in checks.items():
+            print(f"== {name}", flush=True)
+            statuses[name] = subprocess.call([str(PYTHON), *command], cwd=ROOT)
+        print("== types", flush=True)
+        sys.stdout.buffer.write(types.communicate()[0])
+        statuses["types"] = types.returncode
+    if failed := [name for name, status in statuses.items() if status]:
         print(f"Failed: {', '.join(failed)}")
     return 1 if failed else 0
 

@@ -10,8 +10,8 @@ from tests.support import arm
 def pytest_generate_tests(metafunc):
     """On X11 the 3D view has a native window; macOS, Windows and Wayland compose it through Qt."""
     if "drive" in metafunc.fixturenames:
-        once = metafunc.definition.get_closest_marker("composed_only")
-        both = metafunc.config.getoption("both_paths") or not once
+        asked = any(map(metafunc.config.getoption, ("both_paths", "thorough")))
+        both = asked or metafunc.definition.get_closest_marker("both_paths")
         metafunc.parametrize("drawn_through", ["native", "composed"] if both else ["composed"])
 
 

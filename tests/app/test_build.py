@@ -97,6 +97,7 @@ def test_another_convention_shows_the_same_arm(drive, convention):
     assert "\\begin" in QApplication.clipboard().text()
 
 
+@pytest.mark.both_paths
 def test_a_column_is_typed_as_in_a_spreadsheet(drive):
     user = building(drive, "planar-3r")
     select(user, 0, 3)

@@ -24,8 +24,6 @@ from kinematics.workspace import ColourBy
 from tests.app.walk import Walk
 from tests.support import arm, shift
 
-pytestmark = pytest.mark.composed_only
-
 
 def refreshed_by(user, monkeypatch, act):
     """The names of the panels that refresh."""

@@ -68,7 +68,6 @@ def drag(store, side, *places):
     return np.array(seen)
 
 
-@pytest.mark.composed_only
 def test_the_pair_opens_and_the_rim_changes_the_elbow_in_one_undo_step(drive):
     d = drive("planar-2r-unequal")
     d.command("mode-workspace")
@@ -115,7 +114,6 @@ def test_the_pair_opens_and_the_rim_changes_the_elbow_in_one_undo_step(drive):
     assert d.view.isVisible() and not view.isVisible()
 
 
-@pytest.mark.composed_only
 def test_the_map_follows_a_limit_while_it_is_dragged(drive):
     d = drive("planar-2r")
     d.command("mode-workspace")

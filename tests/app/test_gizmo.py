@@ -6,8 +6,10 @@ from app.look.theme import ELBOW_DOWN, THEMES
 from app.viewport.gizmo import Drag
 from kinematics.geometry import rotation_log
 from tests.app.driver import count_hue
+from tests.effort import usually
 
 
+@pytest.mark.both_paths
 def test_dragging_moves_a_urdf_arm_with_its_ghosts(drive):
     d = drive("kuka_kr6r900sixx.urdf")
     start, label, before = d.scene.tool, d.scene.branch.label, d.pixels()
@@ -38,6 +40,7 @@ def test_a_ring_turns_the_tool_about_its_point(drive):
     assert abs(turn[2]) > 0.1
 
 
+@pytest.mark.both_paths
 def test_highlight_size_alignment_snap_and_escape(drive):
     d = drive("ur5e")
     plain = count_hue(d.pixels(), THEMES["light"].highlight, 5)
@@ -85,6 +88,7 @@ def test_a_limit_stops_the_branch_and_the_status_names_another(drive):
     )
 
 
+@pytest.mark.both_paths
 def test_clicking_a_ghost_or_a_row_switches_to_it(drive):
     d = drive("planar-2r")
     tool, (first, second) = d.scene.tool[:3, 3], d.scene.q
@@ -103,13 +107,12 @@ def test_clicking_a_ghost_or_a_row_switches_to_it(drive):
     ("name", "arrows", "rings"),
     [
         ("planar-2r", 2, 0),
-        ("planar-3r", 2, 1),
         ("planar-rpr", 2, 1),
         ("cobra600", 3, 1),
         ("cuspidal-3r", 3, 0),
-        ("cylindrical", 3, 0),
         ("scorbot", 3, 2),
         ("panda", 3, 3),
+        *usually([], [("planar-3r", 2, 1), ("cylindrical", 3, 0)]),
     ],
 )
 def test_each_arm_is_offered_its_freedoms_and_follows_them(drive, name, arrows, rings):

@@ -87,7 +87,6 @@ def test_a_label_that_the_picture_contradicts_is_explained(drive):
 
 
 @pytest.mark.parametrize(("key", "order"), [("abc", "ZYX"), ("wpr", "xyz"), ("euler-xyx", "XYX")])
-@pytest.mark.composed_only
 def test_a_pose_typed_in_a_makers_angles(drive, key, order):
     d = drive("ur5e")
     d.choose("angle-convention", key)
@@ -107,7 +106,6 @@ def test_the_numbers_that_a_free_axis_ignores():
     assert ignored("quaternion") == [[], []]
 
 
-@pytest.mark.composed_only
 def test_a_hobby_arm_keeps_its_pitch_while_its_yaw_is_free(drive, tmp_path):
     (tmp_path / "hobby.csv").write_text(HOBBY)
     d = drive(kin.load_robot(tmp_path / "hobby.csv"))
@@ -134,7 +132,6 @@ def test_a_hobby_arm_keeps_its_pitch_while_its_yaw_is_free(drive, tmp_path):
     assert tomllib.loads(path.read_text())["format"] == 1
 
 
-@pytest.mark.composed_only
 def test_only_arms_that_lack_rotations_offer_a_free_axis(drive):
     d = drive("scorbot")
     assert d["free-axis"].isVisible()
@@ -185,7 +182,6 @@ def test_solutions_that_are_all_beyond_a_limit_blame_it(cli, tmp_path):
     assert "q2" in cli(line).splitlines()[-1]
 
 
-@pytest.mark.composed_only
 def test_a_five_joint_pose_can_be_typed_one_number_at_a_time(drive):
     d = drive("scorbot")
     names = [*(f"pose-{axis}" for axis in "xyz"), *(f"pose-angle-{i}" for i in (1, 2, 3))]
@@ -198,7 +194,6 @@ def test_a_five_joint_pose_can_be_typed_one_number_at_a_time(drive):
     assert np.degrees(d.scene.q) == pytest.approx([60, 50, -70, -30, 80], abs=0.05)
 
 
-@pytest.mark.composed_only
 def test_millimetres_without_their_unit_keep_the_arm_in_view(drive):
     d = drive("irb120")
     before = d.view.camera_control.camera.radius
@@ -207,7 +202,6 @@ def test_millimetres_without_their_unit_keep_the_arm_in_view(drive):
     assert d.view.camera_control.camera.radius < 2 * before
 
 
-@pytest.mark.composed_only
 def test_pointing_down_and_swinging_round_leaves_the_roll_alone(drive, tmp_path):
     (tmp_path / "hobby.csv").write_text(HOBBY)
     d = drive(kin.load_robot(tmp_path / "hobby.csv"))

@@ -57,6 +57,7 @@ def test_holding_a_button_moves_until_it_is_released_and_leaves_a_trace(jogging)
     assert d.scene.tool == pytest.approx(start)
 
 
+@pytest.mark.both_paths
 def test_key_repeat_does_not_stop_a_hold_and_releasing_or_losing_focus_does(jogging):
     d = jogging("ur5e")
     handle = d.window.windowHandle()
@@ -120,7 +121,6 @@ def test_a_stop_is_explained(jogging):
     assert "edge of the workspace" in d.status
 
 
-@pytest.mark.composed_only
 def test_teaching_comparing_playing_and_exporting(jogging, tmp_path):
     d = jogging(planar(1, 1, limits=[(-60, 100), (-170, 170)]))
     d.tab("jog-tabs", "Program")
@@ -189,6 +189,7 @@ def test_the_pendant_teaches_the_kind_of_move_that_it_jogs(drive):
     assert [w.move for w in d.scene.program] == ["joint", "linear", "linear", "joint"]
 
 
+@pytest.mark.both_paths
 def test_a_program_plays_on_while_presenting_and_is_one_undo_step(jogging):
     d = jogging("planar-2r")
     for angle in ("0", "150"):

@@ -36,8 +36,6 @@ from app.state.store import Store
 from tests.mutation import mutations
 from tests.support import arm
 
-pytestmark = pytest.mark.composed_only
-
 Key = Qt.Key
 
 

@@ -21,6 +21,7 @@ def on_the_screen(d, widget):
     return pixels_of(shot.toImage())
 
 
+@pytest.mark.both_paths
 def test_the_view_and_the_panels_both_reach_the_screen(drive):
     d = drive("puma560")
     d.qtbot.wait(400)
@@ -60,6 +61,7 @@ def test_a_copied_backdrop_gives_the_same_pixels_as_a_painted_one(drive, monkeyp
     assert all(np.array_equal(frame, painted) for frame in frames)
 
 
+@pytest.mark.both_paths
 def test_text_grows_with_the_window_and_shrinks_back(drive):
     d = drive("puma560")
 
@@ -83,6 +85,7 @@ def test_text_grows_with_the_window_and_shrinks_back(drive):
     assert d.window.splitter.sizes()[0] == left
 
 
+@pytest.mark.both_paths
 def test_a_click_folds_the_legend_and_another_brings_it_back(drive):
     d = drive("puma560")
     corner = (30, d.view.height() - 22)
@@ -142,6 +145,7 @@ def test_each_number_sits_on_the_arm_that_it_switches_to(drive, name):
     assert d.scene.tool[:3, 3] == pytest.approx(start.tool[:3, 3])
 
 
+@pytest.mark.both_paths
 def test_a_divider_can_be_grabbed_beside_its_line(drive):
     d = drive("puma560")
     handle, width = d.window.splitter.handle(2), d.view.width()

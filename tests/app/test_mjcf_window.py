@@ -22,7 +22,6 @@ ARM = """<mujoco model="&lt;b&gt;arm"><compiler meshdir="assets"/><asset><mesh f
 <keyframe><key name="home" qpos="0.25 -0.5"/></keyframe></mujoco>"""
 
 
-@pytest.mark.composed_only
 def test_it_is_dropped_picked_saved_and_opened_again_without_mujoco(drive, tmp_path, monkeypatch):
     (tmp_path / "old" / "assets").mkdir(parents=True)
     trimesh.creation.box([0.5, 0.1, 0.1]).export(tmp_path / "old" / "assets" / "box.stl")

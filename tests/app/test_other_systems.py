@@ -29,6 +29,7 @@ def needs(*programs):
     return pytest.mark.skipif(bool(missing), reason=f"not installed: {', '.join(missing)}")
 
 
+@pytest.mark.both_paths
 def test_each_path_is_really_taken(drive, drawn_through):
     user = drive("planar-2r")
     assert (user.view.nativeParentWidget() is user.window) == (drawn_through == "composed")

@@ -27,7 +27,6 @@ from app.widgets.panel import Panel
 from tests.app.driver import count_hue, python
 from tests.support import ROOT, arm
 
-pytestmark = pytest.mark.composed_only
 VIOLET, CYAN = "#8000FF", "#00E5E5"
 
 

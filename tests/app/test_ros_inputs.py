@@ -83,7 +83,6 @@ def asking(user):
     return any(dialog.isVisible() for dialog in user.window.findChildren(QDialog, "inputs"))
 
 
-@pytest.mark.composed_only
 def test_the_dialog_asks_for_what_is_missing_and_it_is_kept(drive, folder, monkeypatch):
     monkeypatch.setenv("ELBOWROOM_HOME", str(folder / "home"))
     home, cell = maker(folder)
@@ -121,7 +120,6 @@ def test_the_dialog_asks_for_what_is_missing_and_it_is_kept(drive, folder, monke
     assert (asking(again), again.scene.robot.M[0, 3]) == (False, pytest.approx(1.1))
 
 
-@pytest.mark.composed_only
 def test_a_broken_file_gives_a_message_and_cancel_changes_nothing(drive, folder):
     user = drive("planar-2r")
     before = user.scene

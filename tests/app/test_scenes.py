@@ -17,8 +17,6 @@ from app.state.scene_file import open_file, save_scene
 from app.window.memory import Memory, read_settings, with_preferences
 from tests.mutation import mutations
 
-pytestmark = pytest.mark.composed_only
-
 SAMPLE = Path(__file__).parent / "samples" / "format-1.scene"
 ROOT = Path(__file__).parents[2]
 

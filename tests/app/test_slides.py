@@ -13,8 +13,6 @@ from app.overlays.common.stages import Stages
 from app.window import recording
 from tests.app.driver import count_hue, pixels_of
 
-pytestmark = pytest.mark.composed_only
-
 
 @pytest.mark.parametrize(("ground", "corner"), [("white", [255] * 4), ("transparent", [0] * 4)])
 def test_a_picture_is_copied_at_the_chosen_size_and_ground(drive, ground, corner):

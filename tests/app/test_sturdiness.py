@@ -4,21 +4,19 @@ import sys
 import weakref
 from dataclasses import replace
 
-import pytest
 from PySide6.QtCore import QEvent, QObject, QTimer
 
 import kinematics as kin
 from app.state import history
 from app.window.error_reporting import report_errors
 from tests.app.walk import Walk
-
-pytestmark = pytest.mark.composed_only
+from tests.effort import usually
 
 
 def test_a_random_walk_breaks_nothing_and_is_undone(drive, tmp_path):
     user = drive("puma560")
     start, walk = user.scene, Walk(user, int(os.environ.get("WALK_SEED", 1)), tmp_path)
-    for _ in range(int(os.environ.get("WALK_STEPS", 300))):
+    for _ in range(int(os.environ.get("WALK_STEPS", usually(120, 300)))):
         walk.step()
     user.store.end_visit()
     while user.store.can_undo:
@@ -33,20 +31,20 @@ def test_robots_that_are_gone_are_let_go(drive, monkeypatch):
     user, seen = drive("planar-2r"), {"scenes": [], "robots": [], "chains": []}
     for name in ("construction", "travel", "velocity", "triangle"):
         user.store.show(name, True)
-    for turn in range(80):
+    for turn in range(usually(24, 84)):  # Twelve turns pair each mode with each robot.
         user.store.configure(mode=("solve", "workspace", "build", "jog")[turn % 4])
         user.window.files.open(("planar-2r", "planar-3r", "cobra600")[turn % 3])
         user.pixels()
         robot = user.scene.robot
         for kind, thing in zip(seen, (user.scene, robot, robot.chain), strict=True):
             seen[kind].append(weakref.ref(thing))
-        if turn == 30:
+        if turn == 11:
             children = len(user.window.findChildren(QObject))
     gc.collect()
     # Every opening made a robot of its own. The history holds two, and the window one.
     alive = {kind: sum(ref() is not None for ref in refs) for kind, refs in seen.items()}
     assert all(3 <= count <= 6 for count in alive.values()), alive
-    assert len(user.window.findChildren(QObject)) < children + 100
+    assert len(user.window.findChildren(QObject)) < children + 24
 
 
 def test_an_idle_window_paints_nothing(drive, qapp):

@@ -99,7 +99,6 @@ def test_shapes_off_the_chain_are_in_view(picture, size):
     assert_all_in_view(picture("offchain_framing.urdf", *changes))
 
 
-@pytest.mark.composed_only
 def test_the_window_frames_shapes_when_they_come_and_a_still_has_every_triangle(drive, tmp_path):
     ball = trimesh.creation.icosphere(6, 1.5)
     ball.vertices *= np.random.default_rng(0).uniform(0.99, 1.01, (len(ball.vertices), 1))

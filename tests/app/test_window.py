@@ -16,6 +16,7 @@ def changed(before, after):
     return int((np.abs(before - after).max(axis=2) > 40).sum())
 
 
+@pytest.mark.both_paths
 def test_a_slider_moves_a_urdf_arm_and_is_one_undo_step(drive):
     d = drive("kuka_kr6r900sixx.urdf")
     assert "tool0" in d.status
@@ -32,7 +33,6 @@ def test_a_slider_moves_a_urdf_arm_and_is_one_undo_step(drive):
     assert d.scene.q[0] > 2.9
 
 
-@pytest.mark.composed_only
 @pytest.mark.parametrize("public", [False, True], ids=["bundled", "public URDF files"])
 def test_every_robot_is_drawn_in_the_frame_and_fits_a_laptop(drive, public):
     d = drive("planar-2r")
@@ -81,6 +81,7 @@ def test_the_pose_can_be_typed_in_each_convention(drive):
     assert kin.geometry.from_quaternion(numbers) == pytest.approx(d.scene.tool[:3, :3], abs=1e-5)
 
 
+@pytest.mark.both_paths
 def test_orbit_pan_zoom_and_standard_views(drive):
     d = drive("kr6")
     start, corner = d.view.camera_control.camera, np.array([40, 60])
@@ -115,6 +116,7 @@ def test_planar_arms_open_square_on(drive):
     assert (camera.orthographic, camera.elevation_deg) == (True, 90)
 
 
+@pytest.mark.both_paths
 def test_themes_frames_and_axes(drive):
     d = drive("puma560")
     d.key(Qt.Key.Key_K, CONTROL)
@@ -133,6 +135,7 @@ def test_themes_frames_and_axes(drive):
     assert d.window.grab().toImage().pixelColor(3, 400).lightness() < 70
 
 
+@pytest.mark.both_paths
 def test_opening_by_list_menu_and_drop(drive):
     d = drive("planar-2r")
     d["robot"].setCurrentIndex(d["robot"].findData("ur5e"))

@@ -31,6 +31,7 @@ def around(d, world, radius=10):
     return d.pixels()[y - radius : y + radius, x - radius : x + radius]
 
 
+@pytest.mark.both_paths
 def test_elbow_regions_have_their_colours_in_both_views(mapped):
     d = mapped(planar(1, 0.7, limits=[(-60, 60), (-140, 140)]))
     d.command("show-gizmo")
@@ -90,7 +91,6 @@ def test_a_changed_robot_never_shows_the_old_map_and_work_can_be_stopped(mapped)
     assert d.store.jobs.result(SECTION) is not None
 
 
-@pytest.mark.composed_only
 def test_the_envelope_the_plane_and_the_exports(mapped, tmp_path):
     d = mapped("cuspidal-3r")
     with_envelope = d.pixels()
@@ -110,7 +110,6 @@ def test_the_envelope_the_plane_and_the_exports(mapped, tmp_path):
     assert trimesh.load(tmp_path / "map.ply").bounds[1, 0] == pytest.approx(4.66, abs=0.15)
 
 
-@pytest.mark.composed_only
 def test_strokes_and_cursors_link_joint_space_with_its_image(mapped):
     d = mapped("planar-2r-unequal")
     d.tab("workspace-tabs", "Joint space")
@@ -132,7 +131,6 @@ def test_strokes_and_cursors_link_joint_space_with_its_image(mapped):
     assert d.scene.q == pytest.approx([1, 2], abs=0.04)
 
 
-@pytest.mark.composed_only
 def test_the_sheets_and_the_model_error(mapped):
     d = mapped("planar-2r")
     d.tab("workspace-tabs", "x, y, φ")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import kinematics as kin
 from kinematics.formats.tables.typeset import latex_text, numpy_text
+from tests.effort import usually
 from tests.support import ALL_ARMS, arm, dh_product, random_pose, random_q, slides_of
 
 FORMS = [("toml", c) for c in ("dh", "modified-dh", "poe-space", "poe-body")] + [
@@ -18,10 +19,10 @@ FORMS = [("toml", c) for c in ("dh", "modified-dh", "poe-space", "poe-body")] + 
 ]
 
 
-def assert_round_trips(robot, folder):
+def assert_round_trips(robot, folder, forms=FORMS):
     q = random_q(robot, 20, limits=True)
     expected, carried = kin.forward(robot, q), robot
-    for suffix, convention in FORMS[-1:] if robot.chain.coupling else FORMS:
+    for suffix, convention in FORMS[-1:] if robot.chain.coupling else forms:
         for source in (robot, carried):
             kin.save_robot(source, folder / f"arm.{suffix}", convention)
             carried = kin.load_robot(folder / f"arm.{suffix}")
@@ -36,7 +37,13 @@ def assert_round_trips(robot, folder):
     return carried
 
 
-@pytest.mark.parametrize("name", ALL_ARMS)
+OF_EACH_KIND = [
+    *("planar-rpr", "cartesian", "cobra600", "stanford", "ur5e", "general-6r", "iiwa-on-rail"),
+    *("abb_irb5400.urdf", "franka_panda_hand.urdf", "kinova_jaco2_j2n6s300.urdf", "so101.urdf"),
+]
+
+
+@pytest.mark.parametrize("name", usually(OF_EACH_KIND, ALL_ARMS))
 def test_round_trips_of_real_arms(name, tmp_path):
     assert assert_round_trips(arm(name), tmp_path).joint_names == arm(name).joint_names
 
@@ -67,7 +74,8 @@ def test_round_trips_with_axes_in_every_relation(tmp_path_factory, axes, seed):
     robot = kin.robot_from_screws(
         screws, random_pose(random), joints, base=random_pose(random), tool=random_pose(random)
     )
-    assert_round_trips(robot, tmp_path_factory.getbasetemp())
+    two = [FORMS[i] for i in random.permutation(len(FORMS))[:2]]
+    assert_round_trips(robot, tmp_path_factory.getbasetemp(), usually(two, FORMS))
 
 
 @pytest.mark.parametrize("name", ["stanford", "puma560", "panda", "planar-rpr"])

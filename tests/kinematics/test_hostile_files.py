@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import kinematics as kin
 from kinematics.formats.ros import xacro
+from tests.effort import usually
 from tests.mutation import mutations
 from tests.support import arm, shift
 
@@ -34,7 +35,7 @@ def samples(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", ["dh.toml", "poe.toml", "arm.csv", "arm.urdf"])
-@settings(max_examples=300)
+@settings(max_examples=usually(100, 300))
 @given(data=st.data())
 def test_mutated_files(samples, name, data):
     folder, originals = samples

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kinematics as kin
+from tests.effort import usually
 from tests.support import (
     FAMILIES,
     UP_TO_SIX,
@@ -74,7 +75,7 @@ def test_the_generating_configuration_comes_back(name):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(usually(1, 3)))
 def test_random_arms_of_each_family(family, seed):
     robot = random_arm(family, seed)
     general = family.startswith(("general 6", "general 5", "5R1P", "4R2P", "4R1P"))
@@ -118,7 +119,9 @@ def test_any_homework_table(table):
 def test_right_angles_and_zeros(name):
     robot = arm(name)
     steps = np.array(list(itertools.product(range(-1, 3), repeat=robot.dof)))
-    steps = np.vstack([0 * steps[0], np.random.default_rng(0).permutation(steps)[:40]])
+    steps = np.vstack(
+        [0 * steps[0], np.random.default_rng(0).permutation(steps)[: usually(20, 40)]]
+    )
     goals = kin.forward(robot, steps * np.where(slides_of(robot), 0.3, np.pi / 2))
     batch = kin.solve_ik_batch(robot, goals, last_resort=False)
     assert batch.valid.any(axis=1).all()

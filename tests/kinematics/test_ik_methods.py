@@ -6,6 +6,7 @@ from scipy.linalg import null_space
 
 import kinematics as kin
 from kinematics.ik.numeric.follow import follow
+from tests.effort import usually
 from tests.support import arm, miss, planar, random_q, shift
 
 
@@ -160,9 +161,10 @@ def test_out_of_reach_and_back_holds_the_branch(name):
     robot = arm(name)
     start = kin.forward(robot, robot.home)
     away = np.append(start[:2, 3], 0) / np.linalg.norm(start[:2, 3]) * robot.size
-    goals = np.array([shift(*away * share) @ start for share in np.sin(np.linspace(0, np.pi, 240))])
+    shares = np.sin(np.linspace(0, np.pi, usually(80, 240)))
+    goals = np.array([shift(*away * share) @ start for share in shares])
     path = followed(robot, robot.home, goals[:, :3, 3] if robot.dof <= 3 else goals)
-    assert "out of reach" in path[120].short.reason
+    assert "out of reach" in path[len(path) // 2].short.reason
     assert path[-1].short is None
     assert np.abs(np.diff([step.q for step in path], axis=0)).max() < 0.8
     if robot.dof <= 6:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import kinematics as kin
+from tests.effort import usually
 from tests.support import arm, miss, shift, turn
 
 AXES = ["x", "y", "z", "rx", "ry", "rz"]
@@ -67,19 +68,23 @@ def test_a_joint_stops_at_its_limit_and_comes_back():
     ("name", "frame", "axis"),
     [("ur5e", "tool", "x"), ("kr6", "cylindrical", "azimuth"), ("iiwa14", "world", "y")],
 )
-def test_no_drift_over_a_thousand_steps_out_and_back(name, frame, axis):
+def test_no_drift_over_many_small_steps_out_and_back(name, frame, axis):
     robot = mounted(name)
-    q = robot.home
-    for amount, offset in ((2e-4, 0.1), (-2e-4, 0.0)):
-        for _ in range(500):
+    q, steps = robot.home, usually(100, 500)
+    allowed = 2e-11 * steps
+    for amount, offset in ((2e-4, 2e-4 * steps), (-2e-4, 0.0)):
+        for _ in range(steps):
             q = kin.jog(robot, q, frame, axis, amount).q
-        assert miss(robot, q, expected(kin.forward(robot, robot.home), frame, axis, offset)) < 1e-8
-    assert q == pytest.approx(robot.home, abs=1e-8)
+        assert (
+            miss(robot, q, expected(kin.forward(robot, robot.home), frame, axis, offset)) < allowed
+        )
+    assert q == pytest.approx(robot.home, abs=allowed)
 
 
-@pytest.mark.parametrize(
-    "name", ["puma560", "ur5e", "kr6", "crx10ial", "iiwa14", "planar-2r", "planar-3r", "cobra600"]
-)
+OF_EACH_KIND = ["puma560", "ur5e", "crx10ial", "iiwa14", "planar-2r", "cobra600"]
+
+
+@pytest.mark.parametrize("name", OF_EACH_KIND + usually([], ["kr6", "planar-3r"]))
 @pytest.mark.parametrize(("axis", "amount"), [("x", 5), ("x", -5), ("y", 5), ("z", -5)])
 def test_a_long_jog_stops_on_its_line_with_a_reason_and_can_come_back(name, axis, amount):
     robot = arm(name)

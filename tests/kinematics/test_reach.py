@@ -4,6 +4,7 @@ import pytest
 import kinematics as kin
 from kinematics.workspace.feasibility import feasibility_of
 from kinematics.workspace.orientations import orientations_of
+from tests.effort import usually
 from tests.support import arm, elbow_arm, planar, random_q, shift
 
 
@@ -79,7 +80,7 @@ def test_only_the_centre_of_an_equal_2r_is_dextrous():
 @pytest.mark.parametrize("name", kin.bundled_robots())
 def test_every_configuration_within_limits_is_reachable(name):
     robot = arm(name)
-    count = 40 if kin.reach(robot, np.zeros((0, 3))).lower_bound else 400
+    count = usually(12, 40) * (1 if kin.reach(robot, np.zeros((0, 3))).lower_bound else 10)
     points = kin.forward(robot, random_q(robot, count, 9, limits=True))[:, :3, 3]
     found = kin.reach(robot, points)
     assert found.reachable.all()
