@@ -17,7 +17,7 @@ from kinematics.model.descriptions import DhTable, ScrewTable
 from kinematics.model.expressions import Quantity
 from kinematics.model.symbols import SCREW_KEYS, XYZ, Cell
 from kinematics.symbolic.dh import Row, rows_of
-from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Move, Vector, X, Y, Z, carried, inverse
+from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Move, Vector, X, Y, Z, carried, inverse, matrix_of
 from kinematics.symbolic.names import EXACT_WITHIN, Names
 
 Moves = tuple[Move, ...]
@@ -202,66 +202,73 @@ class _Maker:
         return SymbolicChain(self.names, (), tuple(links), (), M=self.origin(tip, "M"))
 
     def screws(self, table: ScrewTable) -> SymbolicChain:
-        """A made-up length is the step from one axis to the next, along x, y or z."""
-        links, screws, point, known = [], [], ORIGIN, np.zeros(3)
-        written = table.symbols.cells
-
-        def stepped(to: Array, axes: list[int]) -> Vector:
-            found = list(point)
-            for axis in axes:
-                plain = self.names.plain(to[axis], Quantity.LENGTH)
-                step = to[axis] - known[axis]
-                found[axis] = found[axis] + self.length(step) if plain is None else plain
-                known[axis] = to[axis]
-            return tuple(found)
-
+        turn = self.rotation(table.T_base_flange, "M")
+        points, position = self._made_up_points(table, turn)
+        links, screws = [], []
         for i, screw in enumerate(table.screws):
             prismatic = self.robot.chain.prismatic[i]
             link = self.link(i, screw[3:] if prismatic else screw[:3])
-            along = tuple(
-                link.sense * c for c in carried(link.before, AXES[link.motion.axis], False)
-            )
+            along = carried(link.before, AXES[link.motion.axis], False)
+            along = tuple(link.sense * component for component in along)
             if prismatic:
                 links.append(link)
                 screws.append((*ORIGIN, *along))
                 continue
-            across = [axis for axis in (X, Y, Z) if axis != link.motion.axis]
-            cells = [Cell(i, key) for key in SCREW_KEYS[3:]]
-            nearest = cross(screw[:3], screw[3:])
-            if any(cell in written for cell in cells):
-                v = [
-                    self.names.cell(c, x, f"v{i + 1}{c.key[1]}")
-                    for c, x in zip(cells, screw[3:], strict=True)
-                ]
-                on_axis = crossed(along, tuple(v))
-                if not link.before:
-                    point = tuple(on_axis[a] if a in across else point[a] for a in (X, Y, Z))
-                    known[across] = nearest[across]
-            else:
-                # Where the axis crosses the plane through the last point that it is most square to.
-                free = link.motion.axis
-                point = stepped(nearest + screw[:3] * (known - nearest)[free] / screw[free], across)
-                on_axis = (
-                    point
-                    if link.before
-                    else tuple(point[a] if a in across else ZERO for a in (X, Y, Z))
-                )
-            links.append(_through(link, on_axis))
-            screws.append((*along, *crossed(on_axis, along)))
-
-        T = table.T_base_flange
-        own = [axis for axis in (X, Y, Z) if Cell("M", XYZ[axis]) in written]
-        if table.body:
-            # The base's origin, seen from the flange, continues the steps from the first axis.
-            place = tuple(ZERO if a in own else self.length(T[a, 3]) for a in (X, Y, Z))
-        else:
-            place = stepped(T[:3, 3], [axis for axis in (X, Y, Z) if axis not in own])
-        place = tuple(
-            self.names.cell(Cell("M", XYZ[a]), T[a, 3], "") if a in own else place[a]
-            for a in (X, Y, Z)
-        )
-        M = (*_shift(place), *self.rotation(T, "M"))
+            point = points.get(i) or crossed(along, self._written_moment(i, screw))
+            if not link.before:
+                point = tuple(ZERO if a == link.motion.axis else point[a] for a in (X, Y, Z))
+            links.append(_through(link, point))
+            screws.append((*along, *crossed(point, along)))
+        M = (*_shift(position), *turn)
         return SymbolicChain(self.names, (), tuple(links), (), screws=tuple(screws), M=M)
+
+    def _written_moment(self, row: int, screw: Array) -> Vector:
+        return tuple(
+            self.names.cell(Cell(row, key), value, f"v{row + 1}{key[1]}")
+            for key, value in zip(SCREW_KEYS[3:], screw[3:], strict=True)
+        )
+
+    def _made_up_points(self, table: ScrewTable, turn: Moves) -> tuple[dict[int, Vector], Vector]:
+        """A point on each revolute axis that is written in numbers, and the position of M.
+
+        A made-up length is a step along x, y or z from one to the next. The steps start at the
+        screws' own frame: at the base for space screws, and at the flange for body screws.
+        """
+        written, T = table.symbols.cells, table.T_base_flange
+        point, known, steps = list(ORIGIN), np.zeros(3), list[dict[Expr, float]]()
+
+        def stepped(to: Array, axes: list[int]) -> Vector:
+            steps.append({})
+            for axis in axes:
+                if self.names.plain(to[axis], Quantity.LENGTH) is not None:
+                    point[axis] = ZERO
+                else:
+                    steps[-1][step := sympy.Dummy()] = to[axis] - known[axis]
+                    point[axis] += step
+                known[axis] = to[axis]
+            return tuple(point)
+
+        points, order = {}, -1 if table.body else 1
+        for i in np.flatnonzero(~self.robot.chain.prismatic).tolist()[::order]:
+            if not any(Cell(i, key) in written for key in SCREW_KEYS):
+                omega, nearest = table.screws[i, :3], cross(table.screws[i, :3], table.screws[i, 3:])
+                free = int(np.abs(omega).argmax())  # No step is needed along this.
+                level = nearest + omega * (known - nearest)[free] / omega[free]
+                points[i] = stepped(level, [axis for axis in (X, Y, Z) if axis != free])
+        own = {axis: Cell("M", key) for axis, key in enumerate(XYZ) if Cell("M", key) in written}
+        if table.body and not own and not any(move.amount.free_symbols for move in turn):
+            upright = np.array(matrix_of(turn), float)[:3, :3]
+            to_base = carried(turn, stepped(-T[:3, 3] @ upright, [X, Y, Z]), False)
+            position = tuple(-component for component in to_base)
+        else:
+            if table.body:
+                point[:], known[:] = ORIGIN, 0.0
+            position = stepped(T[:3, 3], [axis for axis in (X, Y, Z) if axis not in own])
+        named = {step: self.length(by) for group in steps[::order] for step, by in group.items()}
+        return {i: tuple(c.xreplace(named) for c in p) for i, p in points.items()}, tuple(
+            self.names.cell(own[axis], T[axis, 3], "") if axis in own else c.xreplace(named)
+            for axis, c in enumerate(position)
+        )
 
 
 def _shift(by: Vector) -> Moves:

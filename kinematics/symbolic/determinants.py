@@ -6,9 +6,9 @@ A determinant is the same in every frame and at every point, so it is taken wher
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 
@@ -16,6 +16,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 
+from kinematics.ik.branches.anatomy import anatomy_of, point_of
 from kinematics.model.convert import derived_rows
 from kinematics.model.expressions import Quantity
 from kinematics.model.reshape import without_offsets
@@ -23,14 +24,15 @@ from kinematics.model.task import RANK_TOLERANCE, SAMPLES, task_space
 from kinematics.symbolic.chains import SymbolicChain, dh_link
 from kinematics.symbolic.dh import Row
 from kinematics.symbolic.lengths import size_of
-from kinematics.symbolic.moves import ONE, ZERO
+from kinematics.symbolic.moves import ZERO
 from kinematics.symbolic.names import exact
 from kinematics.symbolic.polynomials import Poly, TooLongError, TrigRing
-from kinematics.symbolic.reduction import Columns, Reduced, reduced
+from kinematics.symbolic.reduction import Columns, reduced
 
 MAX_AXES = 12
 MAX_MINORS = 36  # As many as eight joints have, or nine in a plane of two dimensions.
 LONGEST_DETERMINANT = 200  # In names, cosines and sines: ten lines or so.
+MAX_LISTED_TERMS = 30  # Of each minor, expanded, for all to be worth printing.
 LINEAR_FIRST = (3, 4, 5, 0, 1, 2)
 
 
@@ -66,7 +68,7 @@ class RankLoss:
     minors: tuple[Product, ...] = ()
     deficient: bool = False
     table: tuple[Row, ...] = ()
-    cancelled: tuple[Expr, ...] = field(default=())
+    cancelled: tuple[Expr, ...] = ()
 
 
 def rank_loss(chain: SymbolicChain) -> RankLoss:
@@ -82,7 +84,7 @@ def rank_loss(chain: SymbolicChain) -> RankLoss:
 
     # Only some rows of J: the frame and the point matter.
     partial = spanned < (3 if task.position_only else 6)
-    in_world = partial and not found.tilted and spanned == robot.dof
+    in_world = partial and not found.tilted and spanned <= robot.dof
     by_axis = len(robot.links) == robot.dof == spanned or arm.coupling is None
     chain = chain if by_axis else chain.in_joints
     short = reduced(chain, base=in_world, tool=task.position_only or partial)
@@ -107,6 +109,27 @@ def rank_loss(chain: SymbolicChain) -> RankLoss:
     return found
 
 
+def wrist_point_det(chain: SymbolicChain) -> Product | None:
+    """Of the velocity of an arm's wrist point by its first three joints, if it has such a point."""
+    names, arm = chain.names, chain.names.robot.chain
+    wrist = anatomy_of(names.robot).wrist_centre
+    if wrist is None or len(chain.links) != arm.dof or (arm.ratios != np.eye(arm.dof)).any():
+        return None
+    q = arm.generic(3)
+    frames = arm.frames(q)
+    wanted = np.linalg.det(arm.jacobian(frames, point_of(frames, wrist))[:, 3:, :3])
+    values = [names.values | dict(zip(names.q, row, strict=True)) for row in q.tolist()]
+    for stop in chain.places[3:5]:  # It is where the fourth axis starts, or else the fifth.
+        with suppress(TooLongError):
+            columns = Columns(names, reduced(chain, False, True, stop).steps, True)
+            linear = [column[3:] for column in columns.in_frame(columns.best_frame(), True)[:3]]
+            det = _factored(columns.ring, _largest_minors(columns.ring, linear)[0])
+            found = [float(det.whole.xreplace(names.definitions).xreplace(v)) for v in values]
+            if np.allclose(found, wanted, 0, RANK_TOLERANCE * np.abs(wanted).max()):
+                return det
+    return None
+
+
 def _from_minors(
     found: RankLoss, ring: TrigRing, matrix: Sequence[Sequence[Poly]], square: bool
 ) -> RankLoss:
@@ -120,7 +143,8 @@ def _from_minors(
     if sum(map(size_of, common)) > LONGEST_DETERMINANT:
         raise TooLongError
     found = replace(found, common=tuple(common))
-    if len(matrix[0]) == len(matrix) + 1 and not found.tilted:
+    listed = len(matrix[0]) == len(matrix) + 1 and max(map(len, minors)) <= MAX_LISTED_TERMS
+    if listed and not found.tilted:
         with suppress(TooLongError):
             return replace(found, minors=tuple(_factored(ring, minor) for minor in minors[::-1]))
     return found

@@ -9,14 +9,18 @@ from sympy import Expr, Symbol, cos, sin
 from kinematics.symbolic.names import Names
 
 LONGEST_FORMULA = 36  # In names, cosines and sines: two lines or so.
+LONGEST_SUM = 150  # Of one that has no brackets to name.
+ANGLES_PER_NAME = 4  # A sum of so many angles makes a cosine count once more.
 LONGEST_BRACKET = 8  # Within one that is longer.
 
 
 def size_of(expression: Expr, known: dict[Expr, int] | None = None) -> int:
     """How many names, numbers, cosines and sines are printed. Shared parts are visited once."""
     known = {} if known is None else known
-    if expression.is_Atom or isinstance(expression, cos | sin):
+    if expression.is_Atom:
         return int(expression != -1)
+    if isinstance(expression, cos | sin):
+        return 1 + len(expression.args[0].args) // ANGLES_PER_NAME
     if expression not in known:
         known[expression] = sum(size_of(part, known) for part in expression.args)
     return known[expression]
@@ -41,7 +45,8 @@ class Brackets:
         short, new = dict(self._short), dict[Expr, Symbol]()
 
         def within(node: Expr, outermost: bool = False) -> Expr:
-            if size_of(node, self._sizes) <= LONGEST_BRACKET or len(new) > most:
+            small = size_of(node, self._sizes) <= LONGEST_BRACKET or isinstance(node, cos | sin)
+            if small or len(new) > most:
                 return node
             if node not in short:
                 value = node.func(*map(within, node.args))
@@ -53,7 +58,7 @@ class Brackets:
             return short[node]
 
         found = [e if self.are_short([e]) else within(e, True) for e in expressions]
-        if len(new) > most:
+        if len(new) > most or any(size_of(e) > LONGEST_SUM for e in (*found, *new)):
             return None
         named = {trial: self._fresh() for trial in new.values()}
         self.definitions |= {named[trial]: value.xreplace(named) for value, trial in new.items()}

@@ -1,4 +1,4 @@
-"""Polynomials in lengths, cosines and sines: their products, their factors, and how they are printed.
+"""Polynomials in lengths, cosines and sines, and their factors.
 
 Modulo ``c^2 + s^2 = 1`` factors are not unique, but in the cosine and sine of the half angles they
 are. Every step counts its terms before it starts, so none can take long.
@@ -7,24 +7,24 @@ are. Every step counts its terms before it starts, so none can take long.
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import combinations
 from operator import mul
 from typing import Any, TypeAlias
 
-import sympy
 from sympy import QQ, Expr
 from sympy.polys.rings import PolyRing
 
 from kinematics.symbolic.lengths import size_of
-from kinematics.symbolic.moves import ONE, times
+from kinematics.symbolic.nesting import Monomial, Wave, nested, with_angle_sums
 
 Poly: TypeAlias = Any  # An element of one of SymPy's rings.
 
 MAX_PRODUCTS = 40_000  # Of one term by another, in all: about a tenth of a second.
 MAX_TERMS = 1500  # Of a polynomial to be factored, in half angles.
+MAX_WRITTEN_TERMS = 120  # Of one factor, expanded.
 MAX_DENSE_TERMS = 2000  # Of one for SymPy's general method, which fills in those that are missing.
 
 
@@ -160,69 +160,20 @@ class TrigRing:
     def written(self, poly: Poly) -> tuple[Expr, Expr]:
         """A number, times the shortest of a few nested forms with mostly positive terms."""
         forms = []
-        for sines in (True, False):
-            for summed in (True, False):
-                terms = self._terms(self.reduced(poly, sines), summed)
-                number = reduce(sympy.gcd, terms.values(), sympy.S.Zero)
-                forms.append((number, _nested([(n / number, list(f)) for f, n in terms.items()])))
+        for normal in dict.fromkeys(self.reduced(poly, sines) for sines in (True, False)):
+            if len(normal) > MAX_WRITTEN_TERMS:
+                continue
+            terms = {self._monomial(powers): QQ.to_sympy(n) for powers, n in normal.items()}
+            forms += [nested(terms), nested(with_angle_sums(terms, self._groups))]
+        if not forms:
+            raise TooLongError
         number, form = min(forms, key=lambda pair: size_of(pair[1]))
         return (-number, -form) if form.could_extract_minus_sign() else (number, form)
 
-    def _terms(self, poly: Poly, summed: bool) -> dict[tuple[Expr, ...], Expr]:
-        """The number before each product; if ``summed``, with one cosine or sine for each group."""
-        terms: dict[tuple[Expr, ...], Any] = defaultdict(int)
-        for monomial, number in poly.items():
-            lengths = [x for x, power in zip(self.lengths, monomial, strict=False) for _ in range(power)]
-            products = [(number, tuple(lengths))]
-            for group in self._groups:
-                factors = [
-                    (angle, bool(sine))
-                    for angle in group
-                    for sine in (0, 1)
-                    for _ in range(monomial[self._cosine[angle] + sine])
-                ]
-                if summed and len(group) > 1:
-                    self._spend(len(products) * 2 ** len(factors))
-                    waves = _waves(factors, group)
-                else:
-                    waves = [(QQ.one, tuple(_TRIG[sine](angle) for angle, sine in factors))]
-                products = [(n * m, f + g) for n, f in products for m, g in waves]
-            for product, factors_of_it in products:
-                terms[factors_of_it] += product
-        return {factors: QQ.to_sympy(number) for factors, number in terms.items() if number}
-
-
-_TRIG = (sympy.cos, sympy.sin)
-
-
-def _waves(
-    factors: list[tuple[Expr, bool]], angles: Sequence[Expr]
-) -> list[tuple[Any, tuple[Expr, ...]]]:
-    """A product of cosines and sines as a sum of them, by ``2 cos a cos b = cos(a+b) + cos(a-b)``."""
-    waves = Counter[tuple[tuple[int, ...], bool]]({((0,) * len(angles), False): 1})
-    for angle, sine in factors:
-        before, waves = waves, Counter()
-        for (multiples, was_sine), number in before.items():
-            for step in (1, -1):
-                stepped = tuple(k + step * (a == angle) for k, a in zip(multiples, angles, strict=True))
-                sign = (-step if was_sine else step) if sine else 1
-                waves[stepped, sine != was_sine] += sign * number
-    found = []
-    for (multiples, sine), number in waves.items():
-        wave = _TRIG[sine](sympy.Add(*(k * a for k, a in zip(multiples, angles, strict=True))))
-        sign, wave = wave.as_coeff_Mul()
-        found.append((QQ(int(sign) * number, 2 ** len(factors)), () if wave == 1 else (wave,)))
-    return found
-
-
-def _nested(terms: list[tuple[Expr, list[Expr]]]) -> Expr:
-    """Their sum, with the factor that most of them share taken outside a bracket, and so on."""
-    shared = Counter(factor for _, factors in terms for factor in dict.fromkeys(factors))
-    if not shared or shared.most_common(1)[0][1] < 2:
-        return sympy.Add(*(reduce(times, factors, ONE) * number for number, factors in terms))
-    ((outside, _),) = shared.most_common(1)
-    inside = [(n, f[: f.index(outside)] + f[f.index(outside) + 1 :]) for n, f in terms if outside in f]
-    return times(outside, _nested(inside)) + _nested([term for term in terms if outside not in term[1]])
+    def _monomial(self, powers: tuple[int, ...]) -> Monomial:
+        trig = (Wave(angle, sine) for angle in self._cosine for sine in (False, True))
+        pairs = zip((*self.lengths, *trig), powers, strict=False)
+        return tuple(factor for factor, power in pairs for _ in range(power))
 
 
 def irreducible_factors(poly: Poly) -> list[Poly]:

@@ -39,6 +39,15 @@ _ON_ARRAYS: dict[Operator, Callable[..., Any]] = {
 }
 
 
+def on_arrays(tree: Expression, parameters: Mapping[str, float], q: Array) -> Any:
+    """Its value for (..., n) configurations, real or complex; a number if it has no joint in it."""
+    if isinstance(tree, Operation) and tree.operator in _ON_ARRAYS:
+        return _ON_ARRAYS[tree.operator](*(on_arrays(x, parameters, q) for x in tree.operands))
+    if isinstance(tree, Name) and tree.name not in parameters:
+        return q[..., int(tree.name.removeprefix("q")) - 1]
+    return value_of(tree, parameters)
+
+
 @dataclass(frozen=True, eq=False)
 class ZeroSet:
     """``tree`` is a polynomial in q1 to qn, and in sines and cosines of their sums."""
@@ -55,16 +64,7 @@ class ZeroSet:
 
     def values(self, q: Array) -> Array:
         """(...) for (..., n) configurations."""
-        joints = {f"q{i + 1}": q[..., i] for i in self.joints}
-
-        def value(node: Expression) -> Any:
-            if isinstance(node, Operation) and node.operator in _ON_ARRAYS:
-                return _ON_ARRAYS[node.operator](*map(value, node.operands))
-            if isinstance(node, Name) and node.name in joints:
-                return joints[node.name]
-            return value_of(node, self.parameters)
-
-        return np.asarray(value(self.tree))
+        return np.asarray(on_arrays(self.tree, self.parameters, q))
 
     @cached_property
     def usual_size(self) -> float:

@@ -1,0 +1,202 @@
+"""The sheet's third part: det J in factors, each with its name and what its vanishing means."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import sympy
+from sympy import Expr
+
+from kinematics.geometry.arrays import Array, cross, norm
+from kinematics.ik.branches.anatomy import ArmPart, anatomy_of
+from kinematics.model.robot import Robot
+from kinematics.model.task import task_space
+from kinematics.symbolic.blocks import Block, Formula, Paragraph, Term
+from kinematics.symbolic.determinants import Product, RankLoss, rank_loss, wrist_point_det
+from kinematics.symbolic.factor import Factor
+from kinematics.symbolic.forward_part import dh_grid
+from kinematics.symbolic.notation import Notation
+from kinematics.symbolic.page import Page
+from kinematics.symbolic.sheet import Section, SheetPart
+from kinematics.symbolic.zeros import ZeroSet
+
+SAMPLES = 24
+# Of a measure's usual size: room for angles written 1.57, and far below what chance gives.
+VANISHES_WITHIN = 0.03
+_ROWS = (r"\omega_{x}", r"\omega_{y}", r"\omega_{z}", "v_{x}", "v_{y}", "v_{z}")
+
+
+def singular_sections(page: Page) -> tuple[list[Section], tuple[Factor, ...]]:
+    known = set(page.names.values)
+    loss = rank_loss(page.chain)
+    page.notation = Notation(page.names)  # It may have made names.
+    blocks = tuple(_overview(page, loss, [s for s in page.names.values if s not in known]))
+    title = "The determinant" if loss.det else "Where J loses rank"
+    sections = [Section(SheetPart.SINGULARITIES, title, blocks)]
+    factors = _factors(page, loss.det.factors if loss.det else loss.common or ())
+    for index, factor in enumerate(factors):
+        blocks = (Formula((factor.term,)), Paragraph((factor.meaning,)))
+        sections.append(Section(SheetPart.SINGULARITIES, factor.name.capitalize(), blocks, factor=index))
+    if loss.det is None and page.robot.dof in (4, 5) and (blocks := tuple(_wrist_point(page))):
+        sections.append(Section(SheetPart.SINGULARITIES, "The first three joints", blocks))
+    return sections, factors
+
+
+def _term(page: Page, product: Product) -> Term:
+    """With no bracket multiplied out, not even by a minus sign."""
+    factors = [sympy.Pow(factor, power) for factor, power in Counter(product.factors).items()]
+    number = [product.number] * (product.number != 1 or not factors)
+    return page.notation.term(sympy.Mul(*number, *factors, evaluate=False))
+
+
+def _overview(page: Page, loss: RankLoss, new_names: list[Expr]) -> Iterator[Block]:
+    robot = page.robot
+    yield Paragraph.of(
+        "At a singularity the Jacobian loses rank: there is a motion that the tool has elsewhere, "
+        "and that no joint rates can give it."
+    )
+    if len(loss.rows) < 6 and (not loss.tilted or loss.det):
+        why = "Placing the tool point takes every freedom that this arm has" if task_space(robot.chain).position_only else "The tool cannot make the other motions"
+        axes = ", along axes that are tilted with the arm" * loss.tilted
+        rows = ", ".join(_ROWS[row] for row in loss.rows)
+        yield Paragraph.of(f"{why}, so here $J$ is only the rows $({rows})$ of the world form{axes}.")
+    if loss.deficient:
+        yield Paragraph.of(
+            "This arm's joints are not independent: $J$ has less than full rank in every configuration."
+        )
+        return
+    if loss.det is None and loss.common is None:
+        square = len(loss.rows) == robot.dof
+        what = r"$\det J$" if square else "$J$ is not square, and the largest minors of $J$"
+        yield Paragraph.of(
+            f"{what} would take pages for this arm, so no factors are given. The least singular "
+            "value of $J$ still tells how near a singularity is."
+        )
+        return
+    if loss.table:
+        yield Paragraph.of(
+            "The algebra is shortest in this standard Denavit-Hartenberg table of the same axes. It "
+            "has zeros for what does not matter here, at the base and at the tool."
+        )
+        yield dh_grid(page, loss.table, False)
+        if new_names:
+            yield page.values_of(new_names)
+    for total in loss.cancelled:
+        yield Paragraph.of(f"This uses ${page.notation.latex(total)} = 0$, which holds for this arm.")
+    if loss.det is None:
+        yield from _minors(page, loss)
+        return
+    yield Formula((r"\det J =", _term(page, loss.det)))
+    if len(loss.rows) == 6:
+        yield Paragraph.of(
+            "It is the same for all three forms of $J$, and changes sign if $v$ is put first."
+        )
+    if not any(_varies(page, factor) for factor in loss.det.factors):
+        yield Paragraph.of("No joint is in it, so this arm has no singular configurations.")
+
+
+def _minors(page: Page, loss: RankLoss) -> Iterator[Block]:
+    yield Paragraph.of(
+        "$J$ is not square, so it has no determinant. It loses rank where all of its largest minors "
+        "are zero at once."
+    )
+    if loss.minors:
+        yield Paragraph.of("With $D_{i}$ for the determinant of $J$ without column $i$, they are:")
+        for joint, minor in enumerate(loss.minors):
+            yield Formula((f"D_{{{joint + 1}}} =", _term(page, minor)))
+    if any(_varies(page, factor) for factor in loss.common or ()):
+        yield Paragraph.of(
+            "Each factor below is common to them all. Any other singularity needs two conditions to "
+            "hold together, or special lengths."
+        )
+    else:
+        yield Paragraph.of(
+            "No factor with a joint in it is common to them all. So a singularity, if there is one, "
+            "needs two conditions to hold together, or special lengths."
+        )
+
+
+def _wrist_point(page: Page) -> Iterator[Block]:
+    parts = [feature.kind for feature in anatomy_of(page.robot).features]
+    if ArmPart.SHOULDER not in parts or (det := wrist_point_det(page.chain)) is None:
+        return
+    yield Paragraph.of(
+        "The first three joints place the wrist point. Their Jacobian $J_{w}$, for the velocity of "
+        "that point, is square. Where it is singular and $J$ is not, the joints can still move the "
+        "tool in as many ways, but not the wrist point."
+    )
+    yield Formula((r"\det J_{w} =", _term(page, det)))
+    for factor in _factors(page, det.factors):
+        yield Paragraph.of(f"{factor.name.capitalize()}: ${factor.term.latex}$. {factor.meaning}")
+
+
+def _varies(page: Page, factor: Expr) -> bool:
+    return bool(factor.free_symbols - page.names.values.keys())
+
+
+def _factors(page: Page, expressions: Sequence[Expr]) -> tuple[Factor, ...]:
+    robot, found = page.robot, []
+    for factor in dict.fromkeys(f for f in expressions if _varies(page, f)):
+        in_joints = factor.xreplace(page.names.definitions)
+        zeros = ZeroSet(robot, page.notation.tree(in_joints), page.parameters)
+        if not zeros.joints:
+            continue
+        on_it = zeros.projected(robot.chain.generic(SAMPLES))
+        part = _part(zeros, on_it)
+        name = part.noun if part else _joints_in_words(zeros.joints)
+        meaning = _meaning(robot, part, on_it)
+        found.append(Factor(name, part, page.notation.term(factor), meaning, zeros))
+    order = [*ArmPart, None]
+    return tuple(sorted(found, key=lambda factor: (order.index(factor.part), factor.zeros.joints)))
+
+
+def _part(zeros: ZeroSet, on_it: Array) -> ArmPart | None:
+    """The part whose measure vanishes with the factor; or, if that never does, is a multiple of it."""
+    chain = zeros.robot.chain
+    q = chain.generic(SAMPLES)
+    # The shoulder comes last: its measure can have another part's as a factor.
+    for feature in reversed(anatomy_of(zeros.robot).features):
+        usual = feature.clearance(chain.frames(q), chain.size)
+        if len(on_it):
+            left = feature.clearance(chain.frames(on_it), chain.size)
+        else:
+            values = zeros.values(q)
+            left = usual - values * (usual @ values) / (values @ values)
+        if np.abs(left).max() < VANISHES_WITHIN * np.abs(usual).max():
+            return feature.kind
+    return None
+
+
+def _joints_in_words(joints: list[int]) -> str:
+    *others, last = (str(joint + 1) for joint in joints)
+    return f"joints {', '.join(others)} and {last}" if others else f"joint {last}"
+
+
+def _meaning(robot: Robot, part: ArmPart | None, on_it: Array) -> str:
+    if not len(on_it):
+        return "No configuration was found at which this is zero, with this arm's lengths."
+    end = "tool point" if anatomy_of(robot).wrist_centre is None else "wrist point"
+    match part:
+        case ArmPart.SHOULDER:
+            return (
+                f"Zero where the {end} is neither in front of the first axis nor behind it, but in "
+                "the plane through that axis which is parallel to the second."
+            )
+        case ArmPart.ELBOW:
+            return (
+                "Zero where the forearm is in line with the upper arm, seen along the elbow's axis: "
+                "stretched out, or folded back."
+            )
+        case ArmPart.PRISMATIC:
+            return (
+                f"Zero where the prismatic joint has brought the {end} as near as it can to the axis "
+                "that swings it."
+            )
+        case ArmPart.WRIST:
+            axes = robot.chain.frames(on_it)[:, :-1, :3, 2]
+            if norm(cross(axes[:, -3], axes[:, -1])).max() < VANISHES_WITHIN:
+                return "Zero where the first and the last of the wrist's three axes are parallel."
+            return "Zero where the wrist's three axes are all parallel to one plane."
+    return "J loses rank wherever this is zero."
