@@ -19,7 +19,8 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
     Forward       forward, link_poses
     Inverse       solve_ik, solve_ik_batch, newton_ik, lookup_table, structure, posture, windings
     Velocities    jacobian, velocity_ik, singularity, manipulability, velocity_ellipsoid,
-                  mass_matrix, potential_energy
+                  joint_torques, mass_matrix, potential_energy
+    Algebra       formulas
     Workspace     reach, workspace_section, workspace_envelope
     Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory
     Obstacles     Box, Sphere, Floor, contacts, clear_obstacles
@@ -66,6 +67,7 @@ from kinematics.model.parameters import with_parameters
 from kinematics.model.parts import Joint, JointType
 from kinematics.model.reshape import with_frames
 from kinematics.model.robot import Robot
+from kinematics.model.statics import joint_torques
 from kinematics.motion.avoidance import clear_obstacles
 from kinematics.motion.jog import JogStep, jog
 from kinematics.motion.jog_axes import JogAxis, JogFrame
@@ -76,11 +78,19 @@ from kinematics.motion.timing import Trajectory, save_trajectory
 
 if TYPE_CHECKING:
     from kinematics.formats.save import save_robot
+    from kinematics.symbolic.formulas import Formulas, formulas
     from kinematics.workspace.area import WorkspaceSection, workspace_section
     from kinematics.workspace.reach import Reach, reach
     from kinematics.workspace.volume import Envelope, workspace_envelope
 else:
-    defer(globals(), ".formats.save", ".workspace.reach", ".workspace.area", ".workspace.volume")
+    defer(
+        globals(),
+        ".formats.save",
+        ".workspace.reach",
+        ".workspace.area",
+        ".workspace.volume",
+        ".symbolic.formulas",
+    )
 
 
 __all__ = [
@@ -93,6 +103,7 @@ __all__ = [
     "Ellipsoid",
     "Envelope",
     "Floor",
+    "Formulas",
     "FreeAxis",
     "IkBatch",
     "IkResult",
@@ -128,9 +139,11 @@ __all__ = [
     "clear_obstacles",
     "contacts",
     "convert",
+    "formulas",
     "forward",
     "jacobian",
     "jog",
+    "joint_torques",
     "link_poses",
     "load_robot",
     "lookup_table",

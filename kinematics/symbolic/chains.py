@@ -17,7 +17,19 @@ from kinematics.model.descriptions import DhTable, ScrewTable
 from kinematics.model.expressions import Quantity
 from kinematics.model.symbols import SCREW_KEYS, XYZ, Cell
 from kinematics.symbolic.dh import Row, rows_of
-from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Move, Vector, X, Y, Z, carried, inverse, matrix_of
+from kinematics.symbolic.moves import (
+    AXES,
+    ORIGIN,
+    ZERO,
+    Move,
+    Vector,
+    X,
+    Y,
+    Z,
+    carried,
+    inverse,
+    matrix_of,
+)
 from kinematics.symbolic.names import EXACT_WITHIN, Names
 
 Moves = tuple[Move, ...]
@@ -251,7 +263,10 @@ class _Maker:
         points, order = {}, -1 if table.body else 1
         for i in np.flatnonzero(~self.robot.chain.prismatic).tolist()[::order]:
             if not any(Cell(i, key) in written for key in SCREW_KEYS):
-                omega, nearest = table.screws[i, :3], cross(table.screws[i, :3], table.screws[i, 3:])
+                omega, nearest = (
+                    table.screws[i, :3],
+                    cross(table.screws[i, :3], table.screws[i, 3:]),
+                )
                 free = int(np.abs(omega).argmax())  # No step is needed along this.
                 level = nearest + omega * (known - nearest)[free] / omega[free]
                 points[i] = stepped(level, [axis for axis in (X, Y, Z) if axis != free])

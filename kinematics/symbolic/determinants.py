@@ -104,7 +104,9 @@ def rank_loss(chain: SymbolicChain) -> RankLoss:
         square = spanned == len(kept) == robot.dof
         found = _from_minors(found, columns.ring, [matrix[i] for i in kept], square)
         if found.det and by_axis and arm.coupling is not None:
-            gearing = sympy.Matrix(robot.coupling.tolist()).applyfunc(lambda x: exact(float(x))).det()
+            gearing = (
+                sympy.Matrix(robot.coupling.tolist()).applyfunc(lambda x: exact(float(x))).det()
+            )
             found = replace(found, det=replace(found.det, number=found.det.number * gearing))
     return found
 
@@ -161,7 +163,9 @@ def _factored(ring: TrigRing, poly: Poly) -> Product:
 
 def _largest_minors(ring: TrigRing, matrix: Sequence[Sequence[Poly]]) -> list[Poly]:
     """Of a matrix with no more rows than columns, by cofactors along its emptiest rows first."""
-    order = sorted(range(len(matrix)), key=lambda i: (sum(map(bool, matrix[i])), sum(map(len, matrix[i]))))
+    order = sorted(
+        range(len(matrix)), key=lambda i: (sum(map(bool, matrix[i])), sum(map(len, matrix[i])))
+    )
     sign = (-1) ** sum(a > b for a, b in combinations(order, 2))
 
     @cache
@@ -171,7 +175,9 @@ def _largest_minors(ring: TrigRing, matrix: Sequence[Sequence[Poly]]) -> list[Po
         row, total = matrix[order[-len(columns)]], ring.ring.zero
         for k, j in enumerate(columns):
             if row[j]:
-                total += ring.times(-row[j] if k % 2 else row[j], minor(columns[:k] + columns[k + 1 :]))
+                total += ring.times(
+                    -row[j] if k % 2 else row[j], minor(columns[:k] + columns[k + 1 :])
+                )
         return ring.reduced(total)
 
     return [minor(columns) for columns in combinations(range(len(matrix[0])), len(matrix))]
@@ -188,7 +194,9 @@ def _as_dh(chain: SymbolicChain, to_the_tool: bool) -> SymbolicChain:
         def named(value: float, quantity: Quantity, stem: str, needed: bool = True) -> Expr:
             return names.number(value, quantity, f"{stem}{i + 1}") if needed else ZERO  # noqa: B023
 
-        variable = sympy.Add(*(exact(c) * q for c, q in zip(robot.coupling[i], names.q, strict=True)))
+        variable = sympy.Add(
+            *(exact(c) * q for c, q in zip(robot.coupling[i], names.q, strict=True))
+        )
         theta = named(row.theta, Quantity.ANGLE, "sigma", i > 0 and (to_the_tool or not last))
         d = named(row.d, Quantity.LENGTH, "h", i > 0 and (to_the_tool or not last))
         rows.append(

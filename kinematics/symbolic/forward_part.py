@@ -53,7 +53,9 @@ def _table(page: Page) -> Iterator[Block]:
         )
         headers = (Math(f"{name}_{{{c}}}") for name in (r"\omega", "v") for c in "xyz")
         rows = []
-        for i, (screw, prismatic) in enumerate(zip(table.screws, robot.chain.prismatic, strict=True)):
+        for i, (screw, prismatic) in enumerate(
+            zip(table.screws, robot.chain.prismatic, strict=True)
+        ):
             quantities = [None] * 3 + [None if prismatic else Quantity.LENGTH] * 3
             rows.append((str(i + 1), *map(notation.term, screw, quantities)))
         yield Grid((Math("i"), *headers), tuple(rows))
@@ -63,7 +65,12 @@ def _table(page: Page) -> Iterator[Block]:
             "$D$ is a translation along an axis, and $R$ a rotation about it."
         )
         origins = (
-            (str(i + 1), link.name, Math(_product(page, made.before)), Math(_product(page, made.moves[len(made.before) :])))
+            (
+                str(i + 1),
+                link.name,
+                Math(_product(page, made.before)),
+                Math(_product(page, made.moves[len(made.before) :])),
+            )
             for i, (link, made) in enumerate(zip(robot.links, table.links, strict=True))
         )
         yield Grid((Math("i"), "Link", "Origin", "Motion"), tuple(origins))
@@ -72,7 +79,9 @@ def _table(page: Page) -> Iterator[Block]:
         yield from page.variables
     if robot.joint_names != tuple(q.name for q in page.names.q):
         named = zip(page.names.q, robot.joint_names, strict=True)
-        yield Grid(("Variable", "Joint"), tuple((Math(notation.name(q)), name) for q, name in named))
+        yield Grid(
+            ("Variable", "Joint"), tuple((Math(notation.name(q)), name) for q, name in named)
+        )
     if page.names.values:
         if any(symbol.name not in robot.parameters for symbol in page.names.values):
             yield Paragraph.of("Each number but a zero or a right angle has been given a name.")
@@ -114,7 +123,9 @@ def _shorthand(page: Page) -> Iterator[Block]:
     examples = [sympy.cos(angles[0]), sympy.sin(angles[0])]
     examples += [sympy.cos(angle) for angle in angles[1:] if angle in names.definitions]
     examples += [sympy.sin(angles[0] + angles[1])] if len(angles) > 1 else []
-    meanings = (rf"${notation.latex(e)}$ is $\{e.func}({notation.latex(e.args[0])})$" for e in examples)
+    meanings = (
+        rf"${notation.latex(e)}$ is $\{e.func}({notation.latex(e.args[0])})$" for e in examples
+    )
     yield Paragraph.of(f"For short, {', '.join(meanings)}, and so on.")
 
 
@@ -182,7 +193,10 @@ def _links(page: Page) -> Iterator[Block]:
     table, description = page.table, page.robot.description
     if isinstance(description, DhTable):
         i = "i-1" if description.modified else "i"
-        along, across = r"R_{z}(\theta_{i}) D_{z}(d_{i})", rf"D_{{x}}(a_{{{i}}}) R_{{x}}(\alpha_{{{i}}})"
+        along, across = (
+            r"R_{z}(\theta_{i}) D_{z}(d_{i})",
+            rf"D_{{x}}(a_{{{i}}}) R_{{x}}(\alpha_{{{i}}})",
+        )
         across += rf" R_{{y}}(\beta_{{{i}}})" * any(row.beta != 0 for row in table.rows)
         product = f"{across} {along}" if description.modified else f"{along} {across}"
         yield Paragraph.of(
@@ -219,10 +233,14 @@ def _pose(page: Page, name: str, moves: Moves, product: str = "") -> Iterator[Bl
 def _partial_products(page: Page) -> Iterator[Block]:
     count = len(page.chain.links)
     spans = [(0, stop) for stop in range(2, min(ARM_LINKS + 1, count))]
-    spans += [(first, count) for first in range(count - 2, ARM_LINKS - 1, -1)][:MAX_PRODUCTS_FROM_THE_END]
+    spans += [(first, count) for first in range(count - 2, ARM_LINKS - 1, -1)][
+        :MAX_PRODUCTS_FROM_THE_END
+    ]
     for first, stop in spans:
         name = f"T_{{{first}{',' * (stop > 9)}{stop}}}"
-        yield from _pose(page, name, page.chain.between(first, stop), _factor_names(page, first, stop))
+        yield from _pose(
+            page, name, page.chain.between(first, stop), _factor_names(page, first, stop)
+        )
 
 
 def _whole_product(page: Page) -> Iterator[Block]:
@@ -236,7 +254,9 @@ def _whole_product(page: Page) -> Iterator[Block]:
             "Multiplied out, it would take pages. Its entries are best found by multiplying the "
             "matrices above as numbers."
         )
-        yield Formula(("T =", page.pose([page.entry(None, *divmod(k, 4), w) for k, w in enumerate(wanted)])))
+        yield Formula(
+            ("T =", page.pose([page.entry(None, *divmod(k, 4), w) for k, w in enumerate(wanted)]))
+        )
         return
     brackets, entries = found
     if brackets:

@@ -72,17 +72,23 @@ def _jacobian(
     """Each block, after the joints whose columns it shows."""
     yield (), Paragraph.of(_WORDS[frame])
     if frame is JacobianFrame.WORLD and page.robot.chain.coupling is not None:
-        yield (), Paragraph.of(
-            "A joint's column is the sum of those of the axes that it drives, each times its ratio."
+        yield (
+            (),
+            Paragraph.of(
+                "A joint's column is the sum of those of the axes that it drives, each times its ratio."
+            ),
         )
     found = [column and page.shortened(column, MAX_BRACKETS) for column in columns]
     if brackets := [block for pair in found if pair for block in pair[0]]:
         yield (), Paragraph.of("Its long brackets have names:")
         yield from (((), block) for block in brackets)
     if not all(found):
-        yield (), Paragraph.of(
-            "Where a column is too long to multiply out, its entries have only names. The rule "
-            "above gives their numbers."
+        yield (
+            (),
+            Paragraph.of(
+                "Where a column is too long to multiply out, its entries have only names. The rule "
+                "above gives their numbers."
+            ),
         )
     shown = [pair[1] if pair else _named(page, frame, j) for j, pair in enumerate(found)]
 
@@ -92,16 +98,25 @@ def _jacobian(
     first = 0
     while first < len(shown):
         joints = range(first, first + 1)
-        while joints.stop < len(shown) and width_of(matrix(range(first, joints.stop + 1))) <= WIDEST_MATRIX:
+        while (
+            joints.stop < len(shown)
+            and width_of(matrix(range(first, joints.stop + 1))) <= WIDEST_MATRIX
+        ):
             joints = range(first, joints.stop + 1)
         if width_of(matrix(joints)) > WIDEST_MATRIX:
-            yield (first,), Paragraph.of(f"The column ${_label(frame, str(first + 1))}$ has the entries:")
+            yield (
+                (first,),
+                Paragraph.of(f"The column ${_label(frame, str(first + 1))}$ has the entries:"),
+            )
             for row, (term,) in enumerate(matrix(joints).rows):
                 letter = r"\omega" if row < 3 else "v"
                 below = _entry_name(frame, row, first).partition("_")[2]
                 yield (first,), Formula((f"{letter}_{{{below}}} =", term))
         else:
-            yield tuple(joints), Formula((f"{_heading(frame, joints, len(shown))} =", matrix(joints)))
+            yield (
+                tuple(joints),
+                Formula((f"{_heading(frame, joints, len(shown))} =", matrix(joints))),
+            )
         first = joints.stop
 
 
@@ -129,11 +144,14 @@ def _statics(
     def listed(force: tuple[Expr, ...]) -> str:
         return f"({', '.join(map(page.notation.name, force))})"
 
-    yield (), Paragraph.of(
-        r"The joints do as much work as the tool does, so $\tau = J^{T} F$, where $F$ is the moment "
-        r"and the force that the tool applies, in the frame of $J$. Each $\tau_{i}$ is a torque, or for "
-        "a prismatic joint a force; gravity is left out. For a force "
-        f"${listed(in_world)}$ at the tool point, along the world's axes:"
+    yield (
+        (),
+        Paragraph.of(
+            r"The joints do as much work as the tool does, so $\tau = J^{T} F$, where $F$ is the moment "
+            r"and the force that the tool applies, in the frame of $J$. Each $\tau_{i}$ is a torque, or for "
+            "a prismatic joint a force; gravity is left out. For a force "
+            f"${listed(in_world)}$ at the tool point, along the world's axes:"
+        ),
     )
     found = efforts(JacobianFrame.WORLD, in_world)
     for joint, effort in enumerate(found):

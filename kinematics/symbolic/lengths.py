@@ -38,7 +38,9 @@ class Brackets:
     def are_short(self, expressions: Iterable[Expr]) -> bool:
         return all(size_of(e, self._sizes) <= LONGEST_FORMULA for e in expressions)
 
-    def shortened(self, expressions: list[Expr], most: int) -> tuple[list[Symbol], list[Expr]] | None:
+    def shortened(
+        self, expressions: list[Expr], most: int
+    ) -> tuple[list[Symbol], list[Expr]] | None:
         """The new names and the shorter expressions; None if it takes more than ``most`` names."""
         if self.are_short(expressions):
             return [], expressions

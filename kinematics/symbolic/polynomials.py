@@ -194,7 +194,9 @@ def irreducible_factors(poly: Poly) -> list[Poly]:
         small = PolyRing([ring.symbols[i] for i in degrees], QQ)
         pieces = poly.set_ring(small).factor_list()[1]
         return found + [piece.set_ring(ring) for piece, power in pieces for _ in range(power)]
-    coefficients = (poly.coeff_wrt(i, k) for i in degrees if degrees[i] == least for k in (0, least))
+    coefficients = (
+        poly.coeff_wrt(i, k) for i in degrees if degrees[i] == least for k in (0, least)
+    )
     pieces, rest = _divided(poly, irreducible_factors(min(coefficients, key=len)))
     return found + pieces + (irreducible_factors(rest) if least > 1 and pieces else [rest])
 

@@ -113,7 +113,9 @@ class Columns:
     def _split(step: Step, by_term: bool) -> dict[Expr, Expr]:
         """Its amount as multiples of the ring's lengths or angles."""
         multiples = {}
-        for term in sympy.Add.make_args(step.amount) if by_term and step.rotation else [step.amount]:
+        for term in (
+            sympy.Add.make_args(step.amount) if by_term and step.rotation else [step.amount]
+        ):
             number, rest = term.as_content_primitive()
             if step.rotation and not (number.is_Integer and number <= LARGEST_MULTIPLE):
                 number, rest = ONE, term
@@ -136,7 +138,10 @@ class Columns:
                         for j in (0, 3):
                             twist[u + j] = twist[v + j] = twist[u + j] + twist[v + j]
                     else:
-                        twist[3 + u], twist[3 + v] = twist[3 + u] + twist[v], twist[3 + v] + twist[u]
+                        twist[3 + u], twist[3 + v] = (
+                            twist[3 + u] + twist[v],
+                            twist[3 + v] + twist[u],
+                        )
                 total *= sum(twist)
             return total
 
@@ -173,7 +178,10 @@ class Columns:
         columns = [twists[index] for index in sorted(twists)]
         if not self._by_axis:
             columns = [
-                [sum((e * exact(r) for e, r in zip(row, shares, strict=True) if r), zero) for row in zip(*columns, strict=True)]
+                [
+                    sum((e * exact(r) for e, r in zip(row, shares, strict=True) if r), zero)
+                    for row in zip(*columns, strict=True)
+                ]
                 for shares in ratios.T
             ]
         return [[ring.reduced(entry) for entry in column] for column in columns]

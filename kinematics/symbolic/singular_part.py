@@ -38,7 +38,9 @@ def singular_sections(page: Page) -> tuple[list[Section], tuple[Factor, ...]]:
     factors = _factors(page, loss.det.factors if loss.det else loss.common or ())
     for index, factor in enumerate(factors):
         blocks = (Formula((factor.term,)), Paragraph((factor.meaning,)))
-        sections.append(Section(SheetPart.SINGULARITIES, factor.name.capitalize(), blocks, factor=index))
+        sections.append(
+            Section(SheetPart.SINGULARITIES, factor.name.capitalize(), blocks, factor=index)
+        )
     if loss.det is None and page.robot.dof in (4, 5) and (blocks := tuple(_wrist_point(page))):
         sections.append(Section(SheetPart.SINGULARITIES, "The first three joints", blocks))
     return sections, factors
@@ -58,10 +60,16 @@ def _overview(page: Page, loss: RankLoss, new_names: list[Expr]) -> Iterator[Blo
         "and that no joint rates can give it."
     )
     if len(loss.rows) < 6 and (not loss.tilted or loss.det):
-        why = "Placing the tool point takes every freedom that this arm has" if task_space(robot.chain).position_only else "The tool cannot make the other motions"
+        why = (
+            "Placing the tool point takes every freedom that this arm has"
+            if task_space(robot.chain).position_only
+            else "The tool cannot make the other motions"
+        )
         axes = ", along axes that are tilted with the arm" * loss.tilted
         rows = ", ".join(_ROWS[row] for row in loss.rows)
-        yield Paragraph.of(f"{why}, so here $J$ is only the rows $({rows})$ of the world form{axes}.")
+        yield Paragraph.of(
+            f"{why}, so here $J$ is only the rows $({rows})$ of the world form{axes}."
+        )
     if loss.deficient:
         yield Paragraph.of(
             "This arm's joints are not independent: $J$ has less than full rank in every configuration."
@@ -84,7 +92,9 @@ def _overview(page: Page, loss: RankLoss, new_names: list[Expr]) -> Iterator[Blo
         if new_names:
             yield page.values_of(new_names)
     for total in loss.cancelled:
-        yield Paragraph.of(f"This uses ${page.notation.latex(total)} = 0$, which holds for this arm.")
+        yield Paragraph.of(
+            f"This uses ${page.notation.latex(total)} = 0$, which holds for this arm."
+        )
     if loss.det is None:
         yield from _minors(page, loss)
         return
