@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError
-from kinematics.geometry.arrays import Array, shaped
+from kinematics.geometry.arrays import Array, finite_array, shaped
 from kinematics.model.forward import JacobianFrame, jacobian
 from kinematics.model.robot import Robot
 
@@ -41,7 +41,8 @@ def joint_torques(
     Reference:
         Lynch and Park, Modern Robotics, section 5.2.
     """
-    J, F = jacobian(robot, q, frame), shaped(wrench, (6,), "The wrench (moment, force)")
+    J, what = jacobian(robot, q, frame), "The wrench (moment, force)"
+    F = shaped(finite_array(wrench, what), (6,), what)
     try:
         np.broadcast_shapes(J.shape[:-2], F.shape[:-1])
     except ValueError:

@@ -52,7 +52,7 @@ def _table(page: Page) -> Iterator[Block]:
             "at zero."
         )
         headers = (Math(f"{name}_{{{c}}}") for name in (r"\omega", "v") for c in "xyz")
-        rows = []
+        rows: list[tuple[str | Term, ...]] = []
         for i, (screw, prismatic) in enumerate(
             zip(table.screws, robot.chain.prismatic, strict=True)
         ):
@@ -103,7 +103,9 @@ def dh_grid(page: Page, rows: Sequence[Row], modified: bool) -> Grid:
         quantity = Quantity.LENGTH if key in ("a", "d") else Quantity.ANGLE
         return page.notation.term(getattr(row, key), quantity)
 
-    cells = tuple((str(i + 1), *(cell(row, key) for key in headers)) for i, row in enumerate(rows))
+    cells: tuple[tuple[str | Term, ...], ...] = tuple(
+        (str(i + 1), *(cell(row, key) for key in headers)) for i, row in enumerate(rows)
+    )
     return Grid((Math("i"), *map(Math, headers.values())), cells)
 
 
@@ -169,7 +171,7 @@ def _factor_names(page: Page, first: int, stop: int) -> str:
 def _ends(page: Page) -> tuple[dict[str, Moves], dict[str, Moves]]:
     """The fixed poses before the links and after them, by their names."""
     table = page.table
-    before, after = {"T_{b}": table.base}, {}
+    before, after = {"T_{b}": table.base}, dict[str, Moves]()
     if table.screws:
         (before if table.body else after)["M"] = table.M
     else:

@@ -135,7 +135,7 @@ def _statics(
     in_world, in_tool = page.force[:3], page.force[3:]
 
     def efforts(frame: JacobianFrame, force: tuple[Expr, ...]) -> list[Expr | None]:
-        found = [column and dot(column[3:], force) for column in columns[frame]]
+        found = [column and dot(force, column[3:]) for column in columns[frame]]
         return [e if e is not None and page.brackets.are_short([e]) else None for e in found]
 
     def line(joint: int, effort: Expr) -> tuple[tuple[int, ...], Block]:

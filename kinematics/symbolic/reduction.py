@@ -112,7 +112,7 @@ class Columns:
     @staticmethod
     def _split(step: Step, by_term: bool) -> dict[Expr, Expr]:
         """Its amount as multiples of the ring's lengths or angles."""
-        multiples = {}
+        multiples: dict[Expr, Expr] = {}
         for term in (
             sympy.Add.make_args(step.amount) if by_term and step.rotation else [step.amount]
         ):

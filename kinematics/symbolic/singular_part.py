@@ -60,11 +60,9 @@ def _overview(page: Page, loss: RankLoss, new_names: list[Expr]) -> Iterator[Blo
         "and that no joint rates can give it."
     )
     if len(loss.rows) < 6 and (not loss.tilted or loss.det):
-        why = (
-            "Placing the tool point takes every freedom that this arm has"
-            if task_space(robot.chain).position_only
-            else "The tool cannot make the other motions"
-        )
+        why = "The tool cannot make the other motions"
+        if task_space(robot.chain).position_only:
+            why = "Placing the tool point takes every degree of freedom that this arm has"
         axes = ", along axes that are tilted with the arm" * loss.tilted
         rows = ", ".join(_ROWS[row] for row in loss.rows)
         yield Paragraph.of(

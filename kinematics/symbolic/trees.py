@@ -86,7 +86,7 @@ class Trees:
         """What varies comes before what does not, and is in the order of the chain."""
         factors = [f for f in sympy.Mul.make_args(term) if not f.is_Number]
         orders = sorted(map(self._factor_order, factors))
-        varying = [order for order in orders if order[0]]
+        varying = [order[:2] for order in orders if order[0]]
         return not factors, not varying, varying, orders
 
 
