@@ -7,6 +7,7 @@ at run time, not under ``TYPE_CHECKING``, so that ``typing.get_type_hints`` can 
 Defaults should read well too: a number, a string, None, ``()`` or a ``kinematics.choices.Choice``.
 """
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ from kinematics.errors import KinematicsError
 Array: TypeAlias = NDArray[Any]
 
 TURN = 2 * np.pi
+SHORT_UP_TO = 32  # Entries: so few are checked sooner as plain floats.
 
 _NEXT, _AFTER_NEXT = np.array([1, 2, 0]), np.array([2, 0, 1])
 
@@ -25,7 +27,7 @@ _NEXT, _AFTER_NEXT = np.array([1, 2, 0]), np.array([2, 0, 1])
 def frozen(values: ArrayLike, dtype: type = float) -> Array:
     """A read-only copy."""
     array: Array = np.array(values, dtype=dtype)
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
@@ -40,6 +42,8 @@ def float_array(values: ArrayLike, what: str) -> Array:
 def finite_array(values: ArrayLike, what: str) -> Array:
     """``values`` as finite floats, or an error about ``what``."""
     array = float_array(values, what)
+    if array.ndim == 1 and len(array) <= SHORT_UP_TO and math.isfinite(sum(array.tolist())):
+        return array
     if not np.isfinite(array).all():
         raise KinematicsError(f"{what} must be finite, but NaN or infinity was given.")
     return array

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -223,7 +225,7 @@ def as_rigid(matrix: ArrayLike, what: str) -> Array:
     T = finite_array(matrix, what)
     if T.shape[-2:] != (4, 4):
         raise KinematicsError(f"{what} must be a 4x4 matrix, but has shape {T.shape}.")
-    if T.size == 0 or (T.size == 16 and _plainly_rigid(T.ravel().tolist())):
+    if T.size == 0 or (T.size == 16 and plainly_rigid(T.ravel().tolist())):
         return T
     entries = np.ascontiguousarray(T.reshape(-1, 16).T).reshape(4, 4, -1)
     last_row = np.abs(entries[3] - _IDENTITY[3]).max()
@@ -246,14 +248,14 @@ def as_rigid(matrix: ArrayLike, what: str) -> Array:
     return pose(U @ Vt, T[..., :3, 3])
 
 
-def _plainly_rigid(entries: list[float]) -> bool:
+def plainly_rigid(entries: list[float]) -> bool:
     """For one matrix, plain floats are several times quicker than arrays."""
     a, b, c, _, d, e, f, _, g, h, i, _, *last_row = entries
-    defects = (
-        *(a * a + d * d + g * g - 1, b * b + e * e + h * h - 1, a * b + d * e + g * h),
-        *(d * h - g * e - c, g * b - a * h - f, a * e - d * b - i),
+    stretch = math.hypot(
+        a * a + d * d + g * g - 1, b * b + e * e + h * h - 1, a * b + d * e + g * h
     )
-    return last_row == [0, 0, 0, 1] and max(map(abs, defects)) <= RIGID_WITHIN
+    defect = math.hypot(stretch, d * h - g * e - c, g * b - a * h - f, a * e - d * b - i)
+    return last_row == [0.0, 0.0, 0.0, 1.0] and defect <= RIGID_WITHIN
 
 
 def one_rigid(matrix: ArrayLike | None, what: str) -> Array:

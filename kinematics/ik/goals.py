@@ -1,5 +1,6 @@
 """A batch of goals, and how far configurations are from them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, finite_array, float_array, norm
-from kinematics.geometry.rigid import as_rigid
+from kinematics.geometry.rigid import as_rigid, plainly_rigid
 from kinematics.geometry.rotations import rotation_log
 from kinematics.model.chain import Chain
 
@@ -66,6 +67,9 @@ def one_goal(goal: ArrayLike) -> Array:
         raise KinematicsError(
             f"The goal must be a 4x4 pose or 3 numbers, but has shape {array.shape}."
         )
+    entries = array.ravel().tolist()  # For one goal, plain floats are several times quicker.
+    if math.hypot(*entries) <= FURTHEST_GOAL_M and (array.ndim == 1 or plainly_rigid(entries)):
+        return array
     return checked_part(array[None], "The goal").reshape(array.shape)
 
 

@@ -1,5 +1,7 @@
 """What rounding does to a goal's solutions, where the arm is at a fold or rests on a limit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kinematics.geometry.arrays import Array
@@ -17,6 +19,7 @@ from kinematics.ik.reasons import ROUNDING_BELOW
 from kinematics.model.robot import Robot
 
 TYPED_DECIMALS = 8  # Of a metre: a thousandth of an inch has seven. A computed pose has sixteen.
+TYPED_WITHIN = 1e-15  # Metres: the rounding of binary fractions.
 ROUNDING_M = 1e-4  # How far a point moves when it is written with 4 decimals, at most.
 DOUBLE_ROOT_WITHIN = 1e-3  # Radians or arm sizes: how far from it a multiple root may be found.
 MOVED_WITHIN = 0.1  # Likewise, how far rounding the goal moves a solution at a fold.
@@ -36,7 +39,13 @@ def look_rounded(goals: Goals) -> Array:
     A computed goal that has exact solutions is taken at its word.
     """
     points = goals.points
-    return np.asarray((np.abs(points - points.round(TYPED_DECIMALS)) < 1e-15).all(axis=-1))
+    return np.asarray((np.abs(points - points.round(TYPED_DECIMALS)) < TYPED_WITHIN).all(axis=-1))
+
+
+def looks_rounded(point: Sequence[float]) -> bool:
+    """The same for one point."""
+    scale = 10.0**TYPED_DECIMALS
+    return all(abs(x - round(x * scale) / scale) < TYPED_WITHIN for x in point)
 
 
 def within_rounding(robot: Robot, goals: Goals, rows: Array, q: Array) -> Array:

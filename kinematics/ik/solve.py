@@ -12,11 +12,12 @@ from kinematics.choices import chosen
 from kinematics.collision.distances import clearances
 from kinematics.collision.obstacles import Obstacle
 from kinematics.errors import KinematicsError
-from kinematics.geometry.arrays import Array, all_of, finite_array, frozen, norm, wrapped
+from kinematics.geometry.arrays import Array, all_of, finite_array, frozen, norm
 from kinematics.ik.approximate import tolerance_for
 from kinematics.ik.branches.anatomy import anatomy_of
-from kinematics.ik.branches.posture import Posture, are_singular, postures
-from kinematics.ik.branches.windings import beside, within_limits_beside
+from kinematics.ik.branches.posture import Posture, are_singular, numbered_labels, postures
+from kinematics.ik.branches.windings import nearest_winding
+from kinematics.ik.compiled import solve_if_regular
 from kinematics.ik.free_axis import AxisGoals, FreeAxis, free_axis, goals_of
 from kinematics.ik.free_rotation import FreeRotation
 from kinematics.ik.goals import (
@@ -34,6 +35,8 @@ from kinematics.ik.results import IkResult, Solution
 from kinematics.ik.within_limits import with_one_within_limits
 from kinematics.model.chain import Chain
 from kinematics.model.robot import Robot
+
+_ALL = IkStrategy.ALL  # Quicker than asking the enum each time.
 
 
 def solve_ik(
@@ -117,6 +120,9 @@ def _solve(
     strategy = chosen(IkStrategy, method, "method")
     tolerance = tolerance_for(robot, target.ndim == 1, tolerance)
     axis = free_axis(free, target.ndim == 1)
+    plain = strategy is _ALL and axis is None and redundancy is None
+    if plain and (regular := solve_if_regular(robot, target, start, tolerance)):
+        return regular
     if axis and strategy is not IkStrategy.ALL:
         raise KinematicsError(f"Only the method 'all' takes a free axis, and not {strategy!r}.")
     if strategy is IkStrategy.NEWTON:
@@ -172,10 +178,8 @@ def result_of(
     about = method.value, complete, listing.redundancy, axis.value if axis else None, searched
     if not len(q):
         return IkResult(robot, goal, near, (), *about)
-    chain, q = robot.chain, within_limits_beside(robot, q, near)
-    inside = robot.inside(q)
-    q = frozen(q if inside.all() else np.where(inside, q, beside(robot, q, near)))
-    frames = chain.frames(q)
+    chain, q = robot.chain, frozen(nearest_winding(robot, q, near))
+    frames, inside = chain.frames(q), robot.inside(q)
     within, distance = all_of(inside).tolist(), norm((q - near) / chain.joint_scale).tolist()
     if rotation:
         error = rotation.goals.pose_error(q, np.zeros(len(q), int)).tolist()
@@ -186,10 +190,7 @@ def result_of(
             are_singular(chain, frames, goal.ndim == 1),
         )
     branches = postures(robot, frames)
-    labels = [branch.label for branch in branches]
-    if not labels[0]:
-        for number, i in enumerate(np.lexsort(wrapped(q).round(6).T[::-1]), 1):
-            labels[i] = f"solution {number}"
+    labels = [branch.label for branch in branches] if branches[0].label else numbered_labels(q)
     held = redundancy_of(robot, goal.ndim == 1) if listing.redundancy and complete else None
     idle = held.locked if held and held.idle else ()
     solutions = []

@@ -13,7 +13,7 @@ from kinematics.ik.analytic.elimination import elimination_solvers
 from kinematics.ik.analytic.families import FAMILIES
 from kinematics.ik.analytic.loop_ordering import decompose
 from kinematics.ik.analytic.normalised_chain import NormalisedChain
-from kinematics.ik.analytic.virtual_joints import with_virtual_joints, without_virtual_joints
+from kinematics.ik.analytic.virtual_joints import WithoutVirtualJoints, with_virtual_joints
 from kinematics.ik.coupled import CoupledSolver, free_axes
 from kinematics.ik.method import Method
 from kinematics.ik.proposal import Proposal, Solver
@@ -136,8 +136,8 @@ def _by_virtual_joints(chain: Chain) -> SolverChoice | None:
         choice.method,
         _named_by_joints(chain),
         min(choice.max_solutions, 8),
-        without_virtual_joints(choice.first, real),
-        lambda: [without_virtual_joints(solver, real) for solver in choice.fallbacks()],
+        WithoutVirtualJoints(choice.first, real),
+        lambda: [WithoutVirtualJoints(solver, real) for solver in choice.fallbacks()],
     )
 
 

@@ -6,9 +6,10 @@ each F is a fixed rigid motion.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import accumulate
 
 import numpy as np
@@ -178,6 +179,24 @@ class Chain:
             part = slice(start, start + CHUNK)
             T[part, :3] = self.columns(np.ascontiguousarray(values[part].T)).T
         return T.reshape(*q.shape[:-1], 4, 4)
+
+    @cached_property
+    def _all_steps(self) -> Array:
+        """``_steps`` side by side, from the world, as coefficients of (1, *cos q, *sin q, *q)."""
+        m, each = len(self.prismatic), np.arange(len(self.prismatic))
+        steps = self._steps.copy()
+        steps[0] = (self.fixed[0] @ steps[0].reshape(3, 4, 4)).reshape(3, 16)
+        table = np.zeros((1 + 3 * m, m, 16))
+        table[0], table[1 + each, each] = steps[:, 0], steps[:, 1]
+        table[1 + m * (1 + self.prismatic) + each, each] = steps[:, 2]
+        return table.reshape(-1, 16 * m)
+
+    def one_pose(self, q: Array) -> Array:
+        """``pose`` for one (n,) configuration, in as few calls of NumPy as it can be."""
+        values = self.axis_values(q).tolist()
+        terms = np.array([1.0, *map(math.cos, values), *map(math.sin, values), *values])
+        T: Array = reduce(np.ndarray.dot, terms.dot(self._all_steps).reshape(-1, 4, 4))
+        return T
 
     def columns(self, values: Array, every: Array | None = None) -> Array:
         """The tool's matrix as (column, row, configuration), for (m, N) axis values.

@@ -54,7 +54,8 @@ def forward(robot: Robot, q: ArrayLike) -> Array:
     Reference:
         Lynch and Park, Modern Robotics, section 4.1.
     """
-    return robot.chain.pose(robot.configurations(q))
+    values = robot.configurations(q)
+    return robot.chain.one_pose(values) if values.ndim == 1 else robot.chain.pose(values)
 
 
 def jacobian(robot: Robot, q: ArrayLike, frame: JacobianFrame | str = JacobianFrame.SPACE) -> Array:

@@ -261,7 +261,7 @@ class Robot(Printable):
                 f"{what} needs {self.dof} values, one for each joint of {self.name}, "
                 f"but has {given}."
             )
-        return np.atleast_1d(array)
+        return array if array.ndim else array[None]
 
     def one_configuration(self, q: ArrayLike, what: str = "q") -> Array:
         """Check one configuration, and return it as an (n,) array of floats.

@@ -42,7 +42,7 @@ from kinematics.ik.analytic.algebra import (
     forward,
     stacked,
 )
-from kinematics.ik.analytic.discriminants import Discriminants
+from kinematics.ik.analytic.discriminants import Discriminants, by_matrices
 from kinematics.ik.analytic.family import Family
 from kinematics.ik.analytic.normalised_chain import NormalisedChain
 from kinematics.ik.analytic.spherical_wrist import wrist_angles
@@ -84,7 +84,7 @@ class Cartesian(Family):
         # 2. The prismatic joints.
         p, p0 = T @ ORIGIN, forward(q, links) @ ORIGIN
         u = [forward(q[:i], links) @ Z_AXIS for i, joint in enumerate(joints) if joint is PRISMATIC]
-        lengths = iter(_displacements(u, p, p0, discriminants))
+        lengths = iter(displacements(u, p, p0, discriminants))
         return [next(lengths) if isinstance(value, Displacement) else value for value in q]
 
     def _angles(self, T: Transform, discriminants: Discriminants) -> Sequence[JointValue]:
@@ -100,7 +100,8 @@ class Cartesian(Family):
         return ()
 
 
-def _displacements(
+@by_matrices
+def displacements(
     u: Sequence[Vector], p: Vector, p0: Vector, discriminants: Discriminants
 ) -> list[Displacement]:
     """Solve ``U^T q = p - p0`` by least squares, where the rows of U are the directions u."""

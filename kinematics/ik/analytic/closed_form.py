@@ -83,7 +83,8 @@ def position_solver(chain: Chain) -> ClosedFormSolver:
     tool_point = Link.of(in_arm_sizes(chain, chain.fixed[-1])) @ ORIGIN
 
     def derivation(points: Array, discriminants: Discriminants) -> Sequence[JointValue]:
-        target = (*(T_first_world[:, :3] @ points.T + T_first_world[:, 3:]), 1.0)
+        moved = T_first_world[:, :3] @ points.T + T_first_world[:, 3:]
+        target = (*(moved[:, 0] if len(points) == 1 else moved), 1.0)
         return position_ik(arm.joints, arm.links, tool_point, target, discriminants)
 
     return ClosedFormSolver(chain, derivation)

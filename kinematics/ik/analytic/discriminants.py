@@ -1,12 +1,16 @@
 """What a derivation records about its roots: how many branches there are, and which are real."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import cache, reduce, wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from kinematics.geometry.arrays import Array
 from kinematics.ik.analytic.algebra import Scalar
+
+Step = TypeVar("Step", bound=Callable[..., Any])
 
 
 @dataclass
@@ -25,6 +29,9 @@ class Discriminants:
     final_branches: tuple[int, ...] = ()
     precision: type = np.float64
     tangled: Scalar = 1.0  # Near zero where several singularities meet, and continua cross.
+    stand_ins: Mapping[object, Callable[..., Any]] = field(
+        default_factory=dict
+    )  # See ``by_matrices``.
 
     @property
     def smallest(self) -> Scalar:
@@ -51,6 +58,20 @@ class Discriminants:
         for value in reversed(self.values):
             near = ~(value < -within) & (near | ~(value > within))
         return np.asarray(near.reshape(-1, targets).any(axis=0))
+
+
+def by_matrices(step: Step) -> Step:
+    """Marks a step that needs NumPy's linear algebra, and whose last argument is the discriminants.
+
+    Where the numbers are not arrays, as in ``kinematics.ik.compiled``, those name a stand-in for it.
+    """
+
+    @wraps(step)
+    def marked(*arguments: Any) -> Any:
+        stand_in = arguments[-1].stand_ins.get(marked)
+        return stand_in(*arguments[:-1]) if stand_in else step(*arguments)
+
+    return cast(Step, marked)
 
 
 @cache

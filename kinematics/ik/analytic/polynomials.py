@@ -13,15 +13,8 @@ NEARLY_REAL = 5e-3  # Double roots gain imaginary parts near 1e-5, and higher on
 RANK_ABOVE = 1e-8  # Singular values below this are zeros of the structure.
 WELL_CONDITIONED_ABOVE = 2e-5  # A smaller pivot makes a target near-degenerate.
 VANISHES_BELOW = 1e-9  # A quartic with no larger coefficient holds for every x.
+DISCRIMINANT_OF_UNIT_GAP = 1e-2  # Makes those of a quartic like those of the other steps.
 WEIGHTS = (0.71, -0.43, 0.29)  # Arbitrary: roots that differ get different weighted sums.
-
-
-def multiplied(a: Array, b: Array) -> Array:
-    """(N, 5): the products of (N, 3) quadratics, all in rising powers."""
-    result = np.zeros((len(a), 5))
-    for power in range(3):
-        result[:, power : power + 3] += a[:, power, None] * b
-    return result
 
 
 def quartic_roots(quartic: Array) -> tuple[Array, Array]:
@@ -37,7 +30,7 @@ def quartic_roots(quartic: Array) -> tuple[Array, Array]:
     x = np.linalg.eigvals(companion)
     distances = np.abs(x[:, :, None] - x[:, None]) + np.eye(4)
     nearest = np.where(x.imag == 0, distances.min(axis=2), 2 * x.imag) / (1 + np.abs(x) ** 2)
-    discriminants = np.where(x.imag == 0, nearest**2, -(nearest**2)) * 1e-2
+    discriminants = np.where(x.imag == 0, nearest**2, -(nearest**2)) * DISCRIMINANT_OF_UNIT_GAP
     discriminants[np.abs(quartic).max(axis=1) < VANISHES_BELOW] = 0.0
     return x.real + x.imag, discriminants
 

@@ -29,40 +29,68 @@ from kinematics.ik.analytic.algebra import (
     Displacement,
     JointType,
     JointValue,
+    Vector,
+    dot,
 )
-from kinematics.ik.analytic.discriminants import Discriminants
+from kinematics.ik.analytic.discriminants import Discriminants, by_matrices
 from kinematics.ik.analytic.half_angle import joint_value, terms_as_quadratics
 from kinematics.ik.analytic.invariants import Expression, Side
-from kinematics.ik.analytic.polynomials import multiplied, quartic_roots
+from kinematics.ik.analytic.polynomials import quartic_roots
 from kinematics.ik.analytic.subproblems import solve_equation
 
 FLAT_BELOW = 1e-5  # Arm sizes. A thinner conic is treated as a segment; polishing does the rest.
+
+
+def quartic_in_s(f: Side, g: Side) -> tuple[Vector, tuple[Vector, Vector, Vector]]:
+    """Steps 1 and 2, as polynomials in rising powers of x, the half-angle tangent of s.
+
+    Returns the quartic, and three quadratics in the ratio ``1 : cos t : sin t``.
+    """
+    (f1, f2), (g1, g2) = f, g
+    terms = terms_as_quadratics(f1.joint).tolist()
+
+    # 1. g.a cos t + g.b sin t = f(s) - g.constant, twice. Each term becomes a quadratic in x.
+    known = [
+        [dot((fi.constant - gi.constant, fi.a, fi.b), power) for fi, gi in ((f1, g1), (f2, g2))]
+        for power in zip(*terms, strict=True)
+    ]
+    scale = 1 / dot((g1.a, -g1.b), (g2.b, g2.a))
+    cos = tuple(dot((g2.b * scale, -g1.b * scale), pair) for pair in known)
+    sin = tuple(dot((-g2.a * scale, g1.a * scale), pair) for pair in known)
+    one = tuple(terms[0])
+
+    # 2. For a prismatic joint, ``cos`` stands for t, and ``sin`` for t^2.
+    if g1.joint is PRISMATIC:
+        quartic = zip(_product(cos, cos), _product(sin, one), strict=True)
+        return tuple(a - b for a, b in quartic), (one, cos, sin)
+    squares = zip(_product(cos, cos), _product(sin, sin), _product(one, one), strict=True)
+    return tuple(a + (b - c) for a, b, c in squares), (one, cos, sin)
+
+
+def _product(a: Vector, b: Vector) -> Vector:
+    """Of two quadratics."""
+    return tuple(dot(a[max(0, power - 2) :], b[min(power, 2) :: -1]) for power in range(5))
+
+
+def _side(joint: JointType, rows: Array) -> Side:
+    """From (N, 2, 3) rows of (constant, a, b). For one target, NumPy's scalars are quicker."""
+    first, second = rows[0] if len(rows) == 1 else rows.transpose(1, 2, 0)
+    return Expression(joint, *first), Expression(joint, *second)
 
 
 def _two_ellipses(
     f: Array, joint_s: JointType, g: Array, joint_t: JointType
 ) -> tuple[Array, Array, Array]:
     """s, t and the discriminants, each (4, N). f and g are (N, 2, 3): rows of (constant, a, b)."""
-    # 1. g[:, :, 1:] (cos t, sin t) = f(s) - g[:, :, 0]. Each term becomes a quadratic in x.
-    known = f.copy()
-    known[:, :, 0] -= g[:, :, 0]
-    terms = terms_as_quadratics(joint_s)
-    cos, sin = (np.linalg.solve(g[:, :, 1:], known) @ terms).transpose(1, 0, 2)
-    one = np.broadcast_to(terms[0], cos.shape)
-
-    # 2. For a prismatic joint, ``cos`` stands for t, and ``sin`` for t^2.
-    if joint_t is PRISMATIC:
-        quartic = multiplied(cos, cos) - multiplied(sin, one)
-    else:
-        quartic = multiplied(cos, cos) + (multiplied(sin, sin) - multiplied(one, one))
+    quartic, quadratics = quartic_in_s(_side(joint_s, f), _side(joint_t, g))
 
     # 3. Solve, and substitute back.
-    x, discriminants = quartic_roots(quartic)
-    powers = np.stack([np.ones_like(x), x, x * x], axis=-1)
-    cos, sin, one = (np.vecdot(powers, quadratic[:, None]) for quadratic in (cos, sin, one))
+    roots, discriminants = quartic_roots(np.reshape(quartic, (5, -1)).T)
+    x = roots.T
+    one, cos, sin = (a + x * (b + x * c) for a, b, c in quadratics)
     t = cos / (one + TINY) if joint_t is PRISMATIC else np.arctan2(sin, cos)
     t = t.clip(-LONGEST_DISPLACEMENT, LONGEST_DISPLACEMENT)
-    return joint_value(joint_s, x).T, t.T, discriminants.T
+    return joint_value(joint_s, x), t, discriminants.T
 
 
 def _ellipse_and_segment(
@@ -82,6 +110,7 @@ def _ellipse_and_segment(
     return s_values, t_values, smallest
 
 
+@by_matrices
 def solve_by_quartic(
     left: Side, right: Side, discriminants: Discriminants
 ) -> tuple[JointValue, JointValue]:

@@ -5,6 +5,7 @@ the longer arm has a closed form. Otherwise Raghavan-Roth elimination solves it.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -59,14 +60,15 @@ def _virtual_axes(chain: Chain) -> Iterator[tuple[int, Array]]:
         )
 
 
-def without_virtual_joints(solver: Solver, real: list[int]) -> Solver:
+@dataclass(frozen=True, eq=False)
+class WithoutVirtualJoints:
     """The real arm's solver, from that of the longer one."""
-    virtual = [i for i in range(6) if i not in real]
 
-    def solve(targets: Array) -> Proposal:
-        found = solver(targets)
+    longer: Solver
+    real: list[int]
+
+    def __call__(self, targets: Array) -> Proposal:
+        found, virtual = self.longer(targets), [i for i in range(6) if i not in self.real]
         at_zero = np.abs(wrapped(found.q[..., virtual])).max(axis=-1) < AT_ZERO_WITHIN_RAD
         keep = found.keep & (at_zero | found.near_degenerate[:, None])
-        return Proposal(found.q[..., real], keep, found.near_degenerate)
-
-    return solve
+        return Proposal(found.q[..., self.real], keep, found.near_degenerate)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.choices import chosen
-from kinematics.geometry.arrays import Array, frozen, unit
+from kinematics.geometry.arrays import Array, frozen, unit, wrapped
 from kinematics.ik.branches.anatomy import Anatomy, ArmPart, Feature, anatomy_of
 from kinematics.model.caching import cached_on_first
 from kinematics.model.chain import Chain
@@ -17,6 +17,9 @@ from kinematics.model.task import task_space
 from kinematics.printing import Printable, Table
 
 SINGULAR_BELOW = 1e-6  # A double root is only found to about 1e-8, the root of rounding.
+NUMBERING_DECIMALS = (
+    6  # Of a radian: solutions that share a joint's value are numbered by the next.
+)
 _PARTS = tuple(ArmPart)  # In the order of a posture's fields.
 
 
@@ -164,16 +167,29 @@ def feature_signs(features: tuple[Feature, ...], frames: Array, size: float) -> 
 def postures(robot: Robot, frames: Array) -> list[Posture]:
     """For (K, m + 1, 4, 4) frames."""
     anatomy = anatomy_of(robot)
-    return [_posture(anatomy, tuple(signs)) for signs in branch_signs(robot, frames).T.tolist()]
+    return [
+        posture_of_signs(anatomy, tuple(signs)) for signs in branch_signs(robot, frames).T.tolist()
+    ]
 
 
 @cached_on_first
-def _posture(anatomy: Anatomy, signs: tuple[int, ...]) -> Posture:
+def posture_of_signs(anatomy: Anatomy, signs: tuple[int, ...]) -> Posture:
     pairs = list(zip(anatomy.features, signs, strict=True))
     label = ", ".join(f.words[1 - sign] for f, sign in pairs) if anatomy.names_branches else ""
     sides = {feature.kind: sign for feature, sign in pairs}
     shoulder, elbow, prismatic, wrist = (sides.get(part, 0) for part in _PARTS)
     return Posture(shoulder, elbow, prismatic, wrist, label)
+
+
+def numbered_labels(q: Array) -> list[str]:
+    """For (K, n) solutions whose branches have no names: numbers, in the order of their values."""
+    order = np.lexsort(wrapped(q).round(NUMBERING_DECIMALS).T[::-1])
+    return [numbered_label(place) for place in order.argsort().tolist()]
+
+
+def numbered_label(place: int) -> str:
+    """Places count from 0."""
+    return f"solution {place + 1}"
 
 
 def posture(robot: Robot, q: ArrayLike) -> Posture:

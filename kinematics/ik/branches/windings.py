@@ -12,6 +12,9 @@ from kinematics.model.caching import cached_on_first
 from kinematics.model.robot import LIMIT_SLACK, Robot
 
 MAX_WINDINGS = 4096
+HALF_TURN_WITHIN = (
+    1e-8  # Radians: two windings whose distances differ by rounding are equally near.
+)
 
 
 def beside(robot: Robot, q: Array, near: Array) -> Array:
@@ -32,8 +35,20 @@ def within_limits_beside(robot: Robot, q: Array, near: Array) -> Array:
     """
     if robot.chain.turns is not None:
         return robot.chain.turns.within(q, near, *_slack_limits(robot))
-    lowest, highest = _centres(robot)
+    lowest, highest = centres(robot)
     return beside(robot, q, np.minimum(np.maximum(near, lowest), highest))
+
+
+def nearest_winding(robot: Robot, q: Array, near: Array) -> Array:
+    """The winding within the limits that is nearest to ``near``; for a joint with none, the nearest.
+
+    A flipped wrist is exactly half a turn from the unflipped one, so ties are common. They go to
+    the winding nearer to zero, and to +pi rather than -pi.
+    """
+    near = near + np.where(near > 0, -HALF_TURN_WITHIN, HALF_TURN_WITHIN)
+    q = within_limits_beside(robot, q, near)
+    inside = robot.inside(q)
+    return q if inside.all() else np.where(inside, q, beside(robot, q, near))
 
 
 def fit_limits(robot: Robot, q: Array) -> Array:
@@ -54,7 +69,8 @@ def _slack_limits(robot: Robot) -> tuple[Array, Array]:
 
 
 @cached_on_first
-def _centres(robot: Robot) -> tuple[Array, Array]:
+def centres(robot: Robot) -> tuple[Array, Array]:
+    """The lowest and the highest centre that ``within_limits_beside`` takes for each joint."""
     ends = robot.lower - LIMIT_SLACK + np.pi, robot.upper + LIMIT_SLACK - np.pi
     return np.minimum(*ends), np.maximum(*ends)
 
