@@ -1,8 +1,25 @@
 import os
+import subprocess
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from tests.benchmarks.timing import best_of
+from tests.support import ROOT
+
+RELEASE = "61888c6"
+
+
+@contextmanager
+def released_tree():
+    """A folder with the last release in it."""
+    with TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield folder
 
 
 def eaik_seconds_a_pose(robot, goals):

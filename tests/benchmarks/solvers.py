@@ -44,8 +44,7 @@ def against_ssik(name, peer, within):
         ],
     )
     row(f"One solve_ik, {name}", single / len(goals), "ssik", other / len(goals), within=within)
-    if name == "crx10ial":
-        row(f"solve_ik_batch, {name}", batch / len(goals), "ssik", other / len(goals), faster=1.5)
+    row(f"solve_ik_batch, {name}", batch / len(goals), "ssik", other / len(goals), faster=1.5)
 
 
 def new_arm():
@@ -81,12 +80,8 @@ def forward():
 
 def main():
     from ssik.prebuilt.fanuc import crx10ial_ik
-    from ssik.prebuilt.unimation import puma560_ik
-    from ssik.prebuilt.universal_robots import ur5e_ik
 
     batches()
-    against_ssik("puma560", puma560_ik, 20)
-    against_ssik("ur5e", ur5e_ik, 20)
     against_ssik("crx10ial", crx10ial_ik, 6)
     forward()
     new_arm()

@@ -2,17 +2,17 @@ import time
 import tracemalloc
 
 
-def seconds(work):
-    began = time.perf_counter()
+def seconds(work, clock=time.perf_counter):
+    began = clock()
     work()
-    return time.perf_counter() - began
+    return clock() - began
 
 
-def best_of(*works, rounds=7):
+def best_of(*works, rounds=7, clock=time.perf_counter):
     """The best time of each, taken in turns so that a slow spell of the machine hits all alike."""
     return [
         min(times)
-        for times in zip(*([seconds(w) for w in works] for _ in range(rounds)), strict=True)
+        for times in zip(*([seconds(w, clock) for w in works] for _ in range(rounds)), strict=True)
     ]
 
 

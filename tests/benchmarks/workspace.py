@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -12,12 +11,10 @@ import kinematics as kin
 from kinematics.workspace import envelope
 from kinematics.workspace.colourings import colourings_for
 from kinematics.workspace.request import MapRequest, default_plane, plane_of
-from tests.benchmarks.peers import eaik_seconds_a_pose
+from tests.benchmarks.peers import RELEASE, eaik_seconds_a_pose, released_tree
 from tests.benchmarks.timing import best_of, duration, peak_megabytes, row, seconds
-from tests.support import arm, random_q
+from tests.support import ROOT, arm, random_q
 
-ROOT = Path(__file__).parents[2]
-RELEASE = "61888c6"
 MAPS = dict.fromkeys(("puma560", "kr6", "irb120", "ur5e", "kr6 dextrous", "ur5e dextrous"), 3)
 MAPS |= dict.fromkeys(("crx10ial", "general-6r", "iiwa14", "panda"), 1.5)
 
@@ -54,11 +51,7 @@ def main():
                 faster=4,
             )
 
-    with TemporaryDirectory() as released:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "-x", "-C", released], input=archive.stdout, check=True)
+    with released_tree() as released:
         for arguments, faster in MAPS.items():
             runs = [[one_map(tree, arguments) for tree in (ROOT, released)] for _ in range(3)]
             (first, ours, used, peak), (_, theirs, *_) = np.median(runs, axis=0)

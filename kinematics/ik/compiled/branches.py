@@ -51,7 +51,7 @@ def traced_branches(robot: Robot, choice: SolverChoice, position_only: bool, ste
     program.require(dot(away, away) < (FAR_BEYOND / 2 * chain.size) ** 2)
 
     target = goal if position_only else [goal[:4], goal[4:8], goal[8:12], [0.0, 0.0, 0.0, 1.0]]
-    q = [*map(program.number, traced_roots(program, choice.first, target))]
+    q = [*map(program.number, traced_roots(program, choice.first, target, choice.exact))]
     frames, scales = ScalarFrames(chain, q), chain.joint_scale.tolist()
     error = program.call("max", *map(abs, frames.error(goal)))
     if not choice.exact:

@@ -17,7 +17,7 @@ from kinematics.ik.analytic.algebra import (
     dot,
 )
 from kinematics.ik.analytic.cartesian import displacements
-from kinematics.ik.analytic.closed_form import IDEAL_WITHIN, ClosedFormSolver
+from kinematics.ik.analytic.closed_form import DEGENERATE_WITHIN, IDEAL_WITHIN, ClosedFormSolver
 from kinematics.ik.analytic.discriminants import Discriminants
 from kinematics.ik.analytic.half_angle import terms_as_quadratics
 from kinematics.ik.analytic.invariants import Side
@@ -30,7 +30,8 @@ from kinematics.ik.compiled.tracing import Traced, UntraceableError
 from kinematics.ik.coupled import CoupledSolver
 from kinematics.ik.proposal import Solver
 
-DISTINCT_ABOVE = 1e-6  # A discriminant whose roots the pipeline neither doubts nor merges.
+# A discriminant that the pipeline does not doubt; and one whose roots it does not merge either.
+SURE_ABOVE, DISTINCT_ABOVE = 10 * DEGENERATE_WITHIN, 1e-6
 ROUND_ABOVE = 1e-2  # Arm sizes: the minor axis of a conic that is good to invert for every target.
 
 
@@ -45,31 +46,34 @@ def closed_form_within(solver: Solver) -> ClosedFormSolver:
     raise UntraceableError
 
 
-def traced_roots(program: Program, solver: Solver, target: Any) -> Sequence[Scalar]:
-    """The joint values that ``solver`` proposes for a pose or a point, in radians and metres."""
+def traced_roots(program: Program, solver: Solver, target: Any, exact: bool) -> Sequence[Scalar]:
+    """The joint values that ``solver`` proposes for a pose or a point, in radians and metres.
+
+    ``exact`` says that the pipeline would not check and merge them.
+    """
     if isinstance(solver, WithoutVirtualJoints):  # A branch that needs them misses the goal.
-        q = traced_roots(program, solver.longer, target)
+        q = traced_roots(program, solver.longer, target, exact)
         return [q[i] for i in solver.real]
     if isinstance(solver, CoupledSolver):
-        x = traced_roots(program, solver.free, target)
+        x = traced_roots(program, solver.free, target, exact)
         return list(solver.axes.joint_values(np.array(x, object)))
     solver = closed_form_within(solver)
     doubtful = math.sqrt(solver.deviation) if solver.deviation >= IDEAL_WITHIN else 0.0
-    discriminants = _TracedDiscriminants(program, doubtful)
+    discriminants = _TracedDiscriminants(program, SURE_ABOVE if exact else DISTINCT_ABOVE, doubtful)
     values = solver.derivation(np.array([target], object), discriminants)
     return [q.value * (solver.chain.size if type(q) is Displacement else 1.0) for q in values]
 
 
 class _TracedDiscriminants(Discriminants):
-    def __init__(self, program: Program, doubtful: float) -> None:
-        """``doubtful`` is how near to zero the arm's deviation makes a discriminant unsure."""
+    def __init__(self, program: Program, margin: float, doubtful: float) -> None:
+        """The arm's deviation from its family widens the ``margin`` about zero by ``doubtful``."""
         super().__init__(stand_ins={solve_by_quartic: self._quartic, displacements: self._lengths})
-        self._program, self._doubtful = program, doubtful
+        self._program, self._margin, self._doubtful = program, margin + doubtful, doubtful
 
     def add(self, value: Scalar) -> None:
         super().add(value := self._program.number(value))
-        self._program.skip_if(value < -DISTINCT_ABOVE - self._doubtful)
-        self._program.require(value > DISTINCT_ABOVE + self._doubtful)
+        self._program.skip_if(value < -self._margin)
+        self._program.require(value > self._margin)
 
     def plus_minus(self) -> Any:
         return self._program.loop(self._program.apply("((1.0,), (-1.0,))"), 1)[0]
