@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import kinematics as kin
@@ -112,6 +112,7 @@ ON_A_CONTINUUM = [
 
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.sampled_from(ON_A_CONTINUUM), st.integers(0, 10**6), st.sampled_from([0.004, 0.1, 1.0]))
+@example(ON_A_CONTINUUM[2], 15571, 0.004)  # It starts where the curve meets a fold.
 def test_limits_about_any_point_of_a_continuum(case, seed, width):
     (name, values), random = case, np.random.default_rng(seed)
     q = random.uniform(0.3, 2.8, arm(name).dof) * random.choice([-1, 1], arm(name).dof)

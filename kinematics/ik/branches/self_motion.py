@@ -14,6 +14,8 @@ STRIDES_RAD = (0.45, 0.12, 0.03)  # The longest that works is taken.
 MAX_ROUNDS, AT_A_TIME = 40, 6  # Enough for a curve of 36 rad.
 SAME_WITHIN = 1e-4  # Radians or arm sizes.
 
+_SLANTS = np.array([(np.cos(a), np.sin(a)) for a in np.radians([30, 60, 120, 150])])
+
 
 @dataclass(frozen=True, eq=False)
 class SelfMotion:
@@ -91,6 +93,11 @@ class SelfMotion:
     ) -> tuple[Array, Array]:
         """The points a stride from ``q`` that are not yet ``seen``, which they join; with owners."""
         chain, null = self.goals.chain, self.null_space(rows[owner], q)
+        # Where a curve meets a fold, it may leave a start in any direction of a null plane.
+        at_fold = null[:, -2:].any(axis=-1).sum(axis=-1) == 2
+        at_fold &= np.array([len(seen[i]) == 1 for i in owner], bool)
+        if at_fold.any():
+            null = np.concatenate([null, _SLANTS @ null[:, -2:] * at_fold[:, None, None]], axis=1)
         which, direction = np.nonzero(null.any(axis=-1))
         steps = np.concatenate([null[which, direction], -null[which, direction]])
         which, owners, points = np.tile(which, 2), [], []
