@@ -116,7 +116,7 @@ def derived_rows(
         if i + 1 == len(axes):
             row = _last_row(T, T_world_flange, robot.size, modified)
         else:
-            row = _row_to(T, points[i + 1], axes[i + 1], robot.size, furthest_normal)
+            row = row_to(T, points[i + 1], axes[i + 1], robot.size, furthest_normal)
         rows.append(row)
         T = T @ along_axis(row) @ across_link(row)
     return start, rows, T
@@ -145,7 +145,7 @@ def _derived(robot: Robot, T_world_flange: Array, modified: bool) -> Robot:
     return made
 
 
-def _row_to(T: Array, point: Array, axis: Array, size: float, furthest: float) -> DhRow:
+def row_to(T: Array, point: Array, axis: Array, size: float, furthest: float) -> DhRow:
     """From a frame on one axis to the next axis, in that frame's own coordinates."""
     point, axis = (point - T[:3, 3]) @ T[:3, :3], axis @ T[:3, :3]
     z, tiny = np.array([0, 0, 1.0]), NOTHING_WITHIN * size

@@ -29,6 +29,10 @@ class Trees:
         self._constants = set(constants)
         self._made: dict[Expr, Expression] = {}
 
+    def lead_with(self, symbol: Expr) -> None:
+        """Count one more among the constants."""
+        self._constants.add(symbol)
+
     def __call__(self, expression: Expr) -> Expression:
         if expression not in self._made:
             self._made[expression] = self._tree(expression)

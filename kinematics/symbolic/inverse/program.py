@@ -7,13 +7,14 @@ The operations hold the same trees that are printed, and exported code is writte
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
-from kinematics.model.expressions import Expression
+from kinematics.errors import KinematicsError
+from kinematics.model.expressions import Expression, value_of
 
 # Each is relative to an operation's ``scale``.
 REACHED_WITHIN = 1e-9  # A radicand this far below zero is zero: the goal is on the boundary.
@@ -46,6 +47,9 @@ class SquareRoot:
     name: str
     radicand: Expression
     scale: float  # The arm's size, to the power of the radicand's unit.
+    within: float = (
+        REACHED_WITHIN  # More, for an ideal arm whose reach is not quite the real one's.
+    )
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Angle:
     """``name = value``, unless all of ``free_if`` are zero: then the equation holds for any angle.
 
     In that case each of ``otherwise`` is tried in turn. If none determines it, the angle is free.
+    With no ``free_if``, it never is.
     """
 
     name: str
@@ -89,3 +94,55 @@ def real_roots(coefficients: Sequence[float], half_angle: bool) -> list[float]:
     if not half_angle:
         return real
     return [2 * math.atan(t) for t in real] + [math.pi] * (len(coefficients) - len(kept))
+
+
+class Run:
+    """One branch. ``picks`` has an index for each Sign and Root; ``free``, each free angle's value."""
+
+    def __init__(
+        self, known: Mapping[str, float], picks: Iterable[int], free: Mapping[str, float]
+    ) -> None:
+        self.values, self.met_free = dict(known), False
+        self._picks, self._free = iter(picks), free
+
+    def do(self, instructions: Iterable[Instruction]) -> bool:
+        """False as soon as the branch has no solution."""
+        for instruction in instructions:
+            try:
+                value = self._value(instruction)
+            except KinematicsError:
+                return False
+            if value is None or not math.isfinite(value):
+                return False
+            self.values[instruction.name] = value
+        return True
+
+    def _value(self, instruction: Instruction) -> float | None:
+        match instruction:
+            case Assign(_, value):
+                return value_of(value, self.values)
+            case Sign():
+                return 1.0 - 2 * next(self._picks)
+            case SquareRoot(_, radicand, scale, within):
+                square = value_of(radicand, self.values)
+                if square < -within * scale:
+                    return None
+                return math.sqrt(square) if square > DOUBLE_ROOT_WITHIN * scale else 0.0
+            case Angle(name, otherwise=otherwise):
+                for angle in (instruction, *otherwise):
+                    if not angle.free_if or not self._vanish(angle.free_if, angle.scale):
+                        return value_of(angle.value, self.values)
+                return self._left_free(name)
+            case Root(name, coefficients, half_angle, scale):
+                pick = next(self._picks)
+                if self._vanish(coefficients, scale):
+                    return self._left_free(name) if half_angle else None
+                roots = real_roots([value_of(c, self.values) for c in coefficients], half_angle)
+                return roots[pick] if pick < len(roots) else None
+
+    def _vanish(self, trees: Iterable[Expression], scale: float) -> bool:
+        return all(abs(value_of(tree, self.values)) < FREE_WITHIN * scale for tree in trees)
+
+    def _left_free(self, name: str) -> float:
+        self.met_free = True
+        return self._free.get(name, 0.0)
