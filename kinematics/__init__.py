@@ -20,7 +20,7 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
     Inverse       solve_ik, solve_ik_batch, newton_ik, lookup_table, structure, posture, windings
     Velocities    jacobian, velocity_ik, singularity, manipulability, velocity_ellipsoid,
                   joint_torques, mass_matrix, potential_energy
-    Algebra       formulas
+    Algebra       formulas, derive_ik
     Workspace     reach, workspace_section, workspace_envelope
     Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory
     Obstacles     Box, Sphere, Floor, contacts, clear_obstacles
@@ -79,6 +79,8 @@ from kinematics.motion.timing import Trajectory, save_trajectory
 if TYPE_CHECKING:
     from kinematics.formats.save import save_robot
     from kinematics.symbolic.formulas import Formulas, formulas
+    from kinematics.symbolic.inverse.derive import derive_ik
+    from kinematics.symbolic.inverse.worked import WorkedIk, WorkedStep
     from kinematics.workspace.area import WorkspaceSection, workspace_section
     from kinematics.workspace.reach import Reach, reach
     from kinematics.workspace.volume import Envelope, workspace_envelope
@@ -89,7 +91,9 @@ else:
         ".workspace.reach",
         ".workspace.area",
         ".workspace.volume",
+        ".symbolic.inverse.worked",
         ".symbolic.formulas",
+        ".symbolic.inverse.derive",
     )
 
 
@@ -134,11 +138,14 @@ __all__ = [
     "Trajectory",
     "Waypoint",
     "Weight",
+    "WorkedIk",
+    "WorkedStep",
     "WorkspaceSection",
     "bundled_robots",
     "clear_obstacles",
     "contacts",
     "convert",
+    "derive_ik",
     "formulas",
     "forward",
     "jacobian",

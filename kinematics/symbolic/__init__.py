@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from kinematics.deferred import defer
 from kinematics.symbolic.blocks import Block, Formula, Grid, Math, Matrix, Paragraph, Term
 from kinematics.symbolic.factor import Factor, LostMotion, Vanishing
+from kinematics.symbolic.inverse.shapes import Arc, Arrow, Face, Segment, Shape, Spot
+from kinematics.symbolic.inverse.worked import Branch, BranchChoice, WorkedIk, WorkedStep
 from kinematics.symbolic.sheet import Section, Sheet, SheetPart
 
 if TYPE_CHECKING:
@@ -18,7 +20,12 @@ else:
     defer(globals(), ".derive_sheet", ".unrolled")
 
 __all__ = [
+    "Arc",
+    "Arrow",
     "Block",
+    "Branch",
+    "BranchChoice",
+    "Face",
     "Factor",
     "Formula",
     "Grid",
@@ -27,10 +34,15 @@ __all__ = [
     "Matrix",
     "Paragraph",
     "Section",
+    "Segment",
+    "Shape",
     "Sheet",
     "SheetPart",
+    "Spot",
     "Term",
     "Vanishing",
+    "WorkedIk",
+    "WorkedStep",
     "growing_sheet",
     "sheet_of",
     "straight_line",

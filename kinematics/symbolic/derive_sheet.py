@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from kinematics.model.robot import Robot
 from kinematics.symbolic.forward_part import forward_sections
+from kinematics.symbolic.inverse.derive import derive_ik
 from kinematics.symbolic.jacobian_part import jacobian_sections
 from kinematics.symbolic.page import Page
-from kinematics.symbolic.sheet import Sheet
+from kinematics.symbolic.sheet import Section, Sheet, SheetPart
 from kinematics.symbolic.singular_part import singular_sections
 
 
@@ -22,6 +23,12 @@ def growing_sheet(robot: Robot) -> Iterator[Sheet]:
     singular, factors = singular_sections(page)
     sections += tuple(singular)
     yield Sheet(robot.name, sections, page.scope, factors)
+    worked = derive_ik(robot)
+    sections += tuple(
+        Section(SheetPart.INVERSE, step.title, step.blocks, step=i)
+        for i, step in enumerate(worked.steps)
+    )
+    yield Sheet(robot.name, sections, page.scope, factors, worked)
 
 
 def sheet_of(robot: Robot) -> Sheet:

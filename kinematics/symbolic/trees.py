@@ -26,12 +26,12 @@ class Trees:
     """``constants`` come first in a product: ``a2 c2``, but ``c1 p_x``."""
 
     def __init__(self, constants: Iterable[Expr] = ()) -> None:
-        self._constants = set(constants)
+        self._constants, self._leading = set(constants), set[Expr]()
         self._made: dict[Expr, Expression] = {}
 
     def lead_with(self, symbol: Expr) -> None:
-        """Count one more among the constants."""
-        self._constants.add(symbol)
+        """A sign or a named coefficient, which comes before even the constants."""
+        self._leading.add(symbol)
 
     def __call__(self, expression: Expr) -> Expression:
         if expression not in self._made:
@@ -80,6 +80,8 @@ class Trees:
 
     def _factor_order(self, factor: Expr) -> tuple[Any, ...]:
         base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
+        if base in self._leading:
+            return 0, ((-1, ""), *_spelling(base))
         if base.is_number or base in self._constants:
             return 0, _spelling(base)
         if isinstance(base, _TRIG):

@@ -114,6 +114,8 @@ def values():
         *(kin.structure(robot) for robot in (planar, iiwa)),
         *(kin.posture(puma, q), kin.singularity(puma, q), kin.singularity(puma, 0 * q)),
         kin.velocity_ellipsoid(puma, q),
+        *(kin.derive_ik(robot) for robot in (planar, puma, snake)),
+        *kin.derive_ik(puma).steps,
         kin.reach(planar, np.linspace([0, 0, 0], [4, 0, 0], 200)),
         *(kin.workspace_envelope(robot, cells=16) for robot in (planar, puma)),
         kin.workspace_section(planar, cells=16),

@@ -14,17 +14,17 @@ from kinematics.symbolic.moves import ZERO, Vector, dot
 
 
 def write_across(vectors: Vectors, stage: Across) -> None:
-    page, axis, view = vectors.page, stage.axis, stage.view
-    x, label = page.arm.unknowns[axis], vectors.locate(view)
-    others = [page.arm.unknowns[i] for i in stage.prismatic]
-    page.begin(
+    writer, axis, view = vectors.writer, stage.axis, stage.view
+    x, label = writer.arm.unknowns[axis], vectors.locate(view)
+    others = [writer.arm.unknowns[i] for i in stage.prismatic]
+    writer.begin(
         f"Joint {axis + 1}, from a plane",
-        Figure(view, label, None, (page.label(axis),), stage.prismatic),
+        Figure(view, label, None, (writer.label(axis),), stage.prismatic),
     )
     difference = [
         left - right for left, right in zip(*vectors.equation(view, range(3)), strict=True)
     ]
-    page.say(
+    writer.say(
         f"{words.capitalised(words.joints(stage.prismatic))} can move it only along known directions."
     )
 
@@ -34,23 +34,25 @@ def write_across(vectors: Vectors, stage: Across) -> None:
     first = direction(others[0])
     second = direction(others[1]) if others[1:] else _cross(direction(x), first)
     normal = vectors.named(_cross(first, second), range(3), False)
-    names = " or ".join(f"${page.latex(other)}$" for other in others)
-    triple = r",\; ".join(map(page.latex, normal))
-    page.say(
+    names = " or ".join(f"${writer.latex(other)}$" for other in others)
+    triple = r",\; ".join(map(writer.latex, normal))
+    writer.say(
         f"The vector $({triple})$ is at right angles to {'it' if len(others) == 1 else 'both'}, "
         f"so along it there is no {names}."
     )
     rest = [part.xreplace(dict.fromkeys(others, ZERO)) for part in difference]
-    parts = [coefficients(part, x, page.arm.prismatic[axis]) for part in rest]
-    powers = (0, 0, 1) if page.arm.prismatic[axis] else (1, 1, 1)
+    parts = [coefficients(part, x, writer.arm.prismatic[axis]) for part in rest]
+    powers = (0, 0, 1) if writer.arm.prismatic[axis] else (1, 1, 1)
     columns = zip("ABC", zip(*parts, strict=True), powers, strict=True)
-    with page.introduced("With") as definitions:
-        a, b, c = (page.define(name, dot(normal, column), power) for name, column, power in columns)
-    page.say("that component is" if definitions else "That component is")
+    with writer.introduced("With") as definitions:
+        a, b, c = (
+            writer.define(name, dot(normal, column), power) for name, column, power in columns
+        )
+    writer.say("that component is" if definitions else "That component is")
     found = Coefficients(a, b, ZERO)
-    page.show(page.latex(found.varying(x, page.arm.prismatic[axis])), "=", page.term(-c, 1))
-    solve(page, axis, found, -c, 1)
-    page.unknown.remove(axis)
+    writer.show(writer.latex(found.varying(x, writer.arm.prismatic[axis])), "=", writer.term(-c, 1))
+    solve(writer, axis, found, -c, 1)
+    writer.unknown.remove(axis)
 
 
 def _cross(a: Vector, b: Vector) -> Vector:

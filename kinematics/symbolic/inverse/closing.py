@@ -10,18 +10,18 @@ from kinematics.geometry.rigid import twist_exp
 from kinematics.model.coupling import own_rows
 from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.loop import Equation, Measure
-from kinematics.symbolic.inverse.page import Page
 from kinematics.symbolic.inverse.survey import USABLE_ABOVE
 from kinematics.symbolic.inverse.tracking import Tracker
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
+from kinematics.symbolic.inverse.writer import Writer
 from kinematics.symbolic.moves import ZERO
 
 NUDGE = 1e-6  # Radians and arm sizes: a change of the goal, for slopes.
 
 
-def write_joints(page: Page) -> None:
+def write_joints(writer: Writer) -> None:
     """Where an axis's variable is more than its joint's."""
-    arm, names = page.arm, page.names
+    arm, names = writer.arm, writer.names
     if all(q in arm.unknowns for q in names.q):
         return
     own = own_rows(arm.loop.unknowns)
@@ -30,51 +30,51 @@ def write_joints(page: Page) -> None:
     solved = wholes.jacobian(names.q).inv() @ (
         sympy.Matrix([arm.unknowns[i] for i in own]) - offsets
     )
-    page.begin("The joints' values")
-    page.say("Undo the table's offsets and couplings:")
+    writer.begin("The joints' values")
+    writer.say("Undo the table's offsets and couplings:")
     for q, value in zip(names.q, solved, strict=True):
         if q not in arm.unknowns:
-            page.assign(q, sympy.expand(value))
+            writer.assign(q, sympy.expand(value))
 
 
 def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
-    page, arm = vectors.page, vectors.arm
-    page.begin("The solutions")
-    page.say(
+    writer, arm = vectors.writer, vectors.arm
+    writer.begin("The solutions")
+    writer.say(
         f"The choices give up to {leaves} candidates." if leaves > 1 else "There is one candidate.",
         "Newton's method moves each from the ideal arm to the real one. Very near a singularity "
-        "the real arm can have solutions that this misses." * page.corrected,
+        "the real arm can have solutions that this misses." * writer.corrected,
         f"{'Each' if leaves > 1 else 'It'} is a solution if the forward kinematics gives the goal "
         "back:",
     )
-    page.show("p(q) = p" if arm.position_only else "T(q) = T")
+    writer.show("p(q) = p" if arm.position_only else "T(q) = T")
     needed = (3 if arm.position_only else 6) - len(arm.rows)
     conditions = [
         (view, *(vectors.measure(side, view, measure) for side in vectors.bare(view)))
         for view, measure in (_conditions(vectors, tracker, needed) if needed else ())
     ]
     if any(is_long(side) for _, *sides in conditions for side in sides):
-        page.say(f"With {len(arm.rows)} axes the arm cannot meet every goal, so that can fail.")
+        writer.say(f"With {len(arm.rows)} axes the arm cannot meet every goal, so that can fail.")
     elif conditions:
-        page.say(
+        writer.say(
             f"With {len(arm.rows)} {'axis' if len(arm.rows) == 1 else 'axes'} the arm cannot meet "
             "every goal. The steps have left out "
             f"{'this equation' if len(conditions) == 1 else 'these equations'}, which must hold "
             "too:"
         )
         for view, left, right in conditions:
-            page.show(page.term(right, view.point), "=", page.term(left, view.point))
+            writer.show(writer.term(right, view.point), "=", writer.term(left, view.point))
     if len(arm.rows) > arm.robot.dof:
         passive = set(range(len(arm.rows))) - set(own_rows(arm.loop.unknowns))
-        page.say(
+        writer.say(
             f"The arm does not drive {words.numbered('axis', 'axes', passive)} separately, so "
             "that must agree with the joints too."
         )
     if arm.position_only:
-        page.say(
+        writer.say(
             "If the goal is a whole pose, only the branches that also have its orientation remain."
         )
-    page.say("An angle may be changed by whole turns. The joint limits are not applied here.")
+    writer.say("An angle may be changed by whole turns. The joint limits are not applied here.")
 
 
 def _conditions(vectors: Vectors, tracker: Tracker, needed: int) -> list[Equation]:

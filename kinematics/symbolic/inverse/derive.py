@@ -14,7 +14,6 @@ from kinematics.symbolic.inverse.across import write_across
 from kinematics.symbolic.inverse.arm import TableArm, moving_chain, tables_for
 from kinematics.symbolic.inverse.closing import write_check, write_joints
 from kinematics.symbolic.inverse.opening import write_goal, write_table
-from kinematics.symbolic.inverse.page import Page
 from kinematics.symbolic.inverse.pair import write_pair
 from kinematics.symbolic.inverse.plan import Across, Pair, Single, Turn, plan
 from kinematics.symbolic.inverse.refusal import without_closed_form
@@ -24,6 +23,7 @@ from kinematics.symbolic.inverse.tracking import Tracker
 from kinematics.symbolic.inverse.turn import write_turn
 from kinematics.symbolic.inverse.vectors import Vectors
 from kinematics.symbolic.inverse.worked import WorkedIk
+from kinematics.symbolic.inverse.writer import Writer
 
 
 @cached_on_first
@@ -75,10 +75,10 @@ def _worked(arm: TableArm) -> WorkedIk | None:
     survey = Survey(arm.loop)
     if (stages := plan(survey)) is None:
         return None
-    page = Page(arm)
-    write_table(page)
-    goal_names, goal = write_goal(page)
-    vectors = Vectors(page, survey, goal)
+    writer = Writer(arm)
+    write_table(writer)
+    goal_names, goal = write_goal(writer)
+    vectors = Vectors(writer, survey, goal)
     for stage in stages:
         match stage:
             case Single():
@@ -89,19 +89,19 @@ def _worked(arm: TableArm) -> WorkedIk | None:
                 write_across(vectors, stage)
             case Pair():
                 write_pair(vectors, stage)
-    write_joints(page)
-    tracker = Tracker(page, goal_names)
+    write_joints(writer)
+    tracker = Tracker(writer, goal_names)
     if not tracker.sound:
         return None
     choices = tracker.named_choices()
     write_check(vectors, tracker, prod(choice.count for choice in choices))
     return WorkedIk(
         arm.robot,
-        tuple(draft.finished() for draft in page.drafts),
+        tuple(draft.finished() for draft in writer.drafts),
         arm.position_only,
-        choices,
         {symbol.name: value for symbol, value in arm.names.values.items()},
-        arm.deviation * page.corrected,
+        choices,
+        arm.deviation * writer.corrected,
         goal_names,
         tuple(x.name for x in arm.unknowns),
         arm.loop,

@@ -22,10 +22,10 @@ from kinematics.symbolic.inverse.coefficients import Coefficients, coefficients,
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.forms import solve
 from kinematics.symbolic.inverse.loop import Measure
-from kinematics.symbolic.inverse.page import Page, atan2
 from kinematics.symbolic.inverse.plan import Pair
 from kinematics.symbolic.inverse.program import Root
 from kinematics.symbolic.inverse.vectors import Vectors
+from kinematics.symbolic.inverse.writer import Writer, atan2
 from kinematics.symbolic.moves import ONE, ZERO
 
 Polynomial = Sequence[Expr]  # From the constant up.
@@ -33,40 +33,43 @@ _DEGREES = {1: "linear equation", 2: "quadratic", 3: "cubic", 4: "quartic"}
 
 
 def write_pair(vectors: Vectors, stage: Pair) -> None:
-    page, axis, other = vectors.page, stage.axis, stage.eliminated
-    u, v = page.arm.unknowns[axis], page.arm.unknowns[other]
+    writer, axis, other = vectors.writer, stage.axis, stage.eliminated
+    u, v = writer.arm.unknowns[axis], writer.arm.unknowns[other]
     view = max((equation.view for equation in stage.equations), key=lambda view: view.point)
     label = vectors.locate(view)
-    figure = Figure(view, label, None, (page.label(axis), page.label(other)))
-    page.begin(f"Two equations for {words.joints((axis, other))}", figure)
-    page.say("No equation here has only one unknown, but two have the same two.")
+    figure = Figure(view, label, None, (writer.label(axis), writer.label(other)))
+    writer.begin(f"Two equations for {words.joints((axis, other))}", figure)
+    writer.say("No equation here has only one unknown, but two have the same two.")
     in_v, in_u = _two_equations(vectors, stage)
 
-    page.begin(
+    writer.begin(
         f"Joint {axis + 1}, by eliminating joint {other + 1}",
-        Figure(view, label, None, (page.label(axis),)),
+        Figure(view, label, None, (writer.label(axis),)),
     )
-    if page.arm.prismatic[other]:
-        value = _eliminate_displacement(page, axis, v, in_v, in_u)
+    if writer.arm.prismatic[other]:
+        value = _eliminate_displacement(writer, axis, v, in_v, in_u)
     else:
-        value = _eliminate_angle(page, axis, v, in_v, in_u)
-    page.unknown.remove(axis)
+        value = _eliminate_angle(writer, axis, v, in_v, in_u)
+    writer.unknown.remove(axis)
 
-    page.begin(
-        f"Joint {other + 1}, from joint {axis + 1}", Figure(view, label, None, (page.label(other),))
+    writer.begin(
+        f"Joint {other + 1}, from joint {axis + 1}",
+        Figure(view, label, None, (writer.label(other),)),
     )
-    if page.arm.prismatic[other]:
-        page.say(f"Each ${page.latex(u)}$ gives one solution:")
-        page.assign(v, value)
+    if writer.arm.prismatic[other]:
+        writer.say(f"Each ${writer.latex(u)}$ gives one solution:")
+        writer.assign(v, value)
     else:
-        page.say(f"Each ${page.latex(u)}$ gives both the cosine and the sine, and so one solution:")
-        page.conclude(page.angle(v, [value]))
-    page.unknown.remove(other)
+        writer.say(
+            f"Each ${writer.latex(u)}$ gives both the cosine and the sine, and so one solution:"
+        )
+        writer.conclude(writer.angle(v, [value]))
+    writer.unknown.remove(other)
 
 
 def _two_equations(vectors: Vectors, stage: Pair) -> tuple[list[Coefficients], list[Coefficients]]:
     """``in_v[i].varying(v) = in_u[i].varying(u) + in_u[i].constant``, with short coefficients."""
-    page, survey, arm = vectors.page, vectors.survey, vectors.arm
+    writer, survey, arm = vectors.writer, vectors.survey, vectors.arm
     u, v = arm.unknowns[stage.axis], arm.unknowns[stage.eliminated]
     u_slides, v_slides = arm.prismatic[stage.axis], arm.prismatic[stage.eliminated]
     in_v, in_u, written = [], [], {}
@@ -76,112 +79,116 @@ def _two_equations(vectors: Vectors, stage: Pair) -> tuple[list[Coefficients], l
             rows = {i for e in stage.equations if e.view == view for i in e.measure.components}
             written[view] = vectors.equation(view, rows)
         with_u, with_v = written[view] if view.between(stage.axis) else written[view][::-1]
-        both = f"${page.latex(u)}$ and ${page.latex(v)}$"
-        page.say(
-            words.alone(survey, equation, page.unknown, both)
+        both = f"${writer.latex(u)}$ and ${writer.latex(v)}$"
+        writer.say(
+            words.alone(survey, equation, writer.unknown, both)
             + (". Squared, it gives" if measure > Measure.Z else ":")
         )
-        at = len(page.draft.blocks)
+        at = len(writer.draft.blocks)
         g = coefficients(vectors.measure(with_v, view, measure), v, v_slides)
         f = coefficients(vectors.measure(with_u, view, measure), u, u_slides)
         values = zip("EFABC", (*g[:2], *f[:2], f.constant - g.constant), strict=True)
-        with page.introduced("where"):
-            named = [page.define(f"{letter}{number}", value) for letter, value in values]
+        with writer.introduced("where"):
+            named = [writer.define(f"{letter}{number}", value) for letter, value in values]
         in_v.append(Coefficients(named[0], named[1], ZERO))
         in_u.append(Coefficients(*named[2:]))
-        page.show(
-            page.latex(in_v[-1].varying(v, v_slides)), "=", page.term(_whole(in_u[-1], u, u_slides))
+        writer.show(
+            writer.latex(in_v[-1].varying(v, v_slides)),
+            "=",
+            writer.term(_whole(in_u[-1], u, u_slides)),
         )
-        page.draft.blocks.insert(at, page.draft.blocks.pop())
+        writer.draft.blocks.insert(at, writer.draft.blocks.pop())
     return in_v, in_u
 
 
 def _eliminate_angle(
-    page: Page, axis: int, v: Symbol, in_v: list[Coefficients], in_u: list[Coefficients]
+    writer: Writer, axis: int, v: Symbol, in_v: list[Coefficients], in_u: list[Coefficients]
 ) -> Expr:
-    u, slides = page.arm.unknowns[axis], page.arm.prismatic[axis]
+    u, slides = writer.arm.unknowns[axis], writer.arm.prismatic[axis]
     (e1, f1, _), (e2, f2, _) = in_v
-    cos, sin = page.latex(sympy.cos(v)), page.latex(sympy.sin(v))
-    page.say(f"The two equations are linear in ${cos}$ and ${sin}$. By Cramer's rule, with")
-    determinant = page.define("H", e1 * f2 - e2 * f1)
+    cos, sin = writer.latex(sympy.cos(v)), writer.latex(sympy.sin(v))
+    writer.say(f"The two equations are linear in ${cos}$ and ${sin}$. By Cramer's rule, with")
+    determinant = writer.define("H", e1 * f2 - e2 * f1)
     solved = []
     for letter, first, second in (("P", f2, -f1), ("Q", -e2, e1)):
         parts = [quotient(first * a + second * b, determinant) for a, b in zip(*in_u, strict=True)]
         solved.append(
-            Coefficients(*(page.define(f"{letter}{i}", p) for i, p in enumerate(parts, 1)))
+            Coefficients(*(writer.define(f"{letter}{i}", p) for i, p in enumerate(parts, 1)))
         )
-    page.say("they give")
+    writer.say("they give")
     x, y = (_whole(part, u, slides) for part in solved)
-    page.show(cos, "=", page.term(x))
-    page.show(sin, "=", page.term(y))
+    writer.show(cos, "=", writer.term(x))
+    writer.show(sin, "=", writer.term(y))
     (X, W), (Y, _) = (_rational(part, slides) for part in solved)
-    page.say(
-        f"Now ${cos}^2 + {sin}^2 = 1$ has only the unknown ${page.latex(u)}$.".replace(
+    writer.say(
+        f"Now ${cos}^2 + {sin}^2 = 1$ has only the unknown ${writer.latex(u)}$.".replace(
             ")^2", ")^{2}"
         )
     )
-    _polynomial(page, axis, _sum(_product(X, X), _product(Y, Y), _product(W, W, -ONE)), 1.0)
+    _polynomial(writer, axis, _sum(_product(X, X), _product(Y, Y), _product(W, W, -ONE)), 1.0)
     return atan2(y, x)
 
 
 def _eliminate_displacement(
-    page: Page, axis: int, v: Symbol, in_v: list[Coefficients], in_u: list[Coefficients]
+    writer: Writer, axis: int, v: Symbol, in_v: list[Coefficients], in_u: list[Coefficients]
 ) -> Expr:
-    u, slides = page.arm.unknowns[axis], page.arm.prismatic[axis]
-    page.say(f"The first equation is linear in ${page.latex(v)}$.")
+    u, slides = writer.arm.unknowns[axis], writer.arm.prismatic[axis]
+    writer.say(f"The first equation is linear in ${writer.latex(v)}$.")
     parts = [quotient(part, in_v[0].second) for part in in_u[0]]
-    with page.introduced("With") as definitions:
-        solved = Coefficients(*(page.define(f"P{i}", part) for i, part in enumerate(parts, 1)))
-    page.say("it gives" if definitions else "It gives")
-    page.show(page.latex(v), "=", page.term(_whole(solved, u, slides), 1))
-    page.say(f"Put that in the second, which then has only the unknown ${page.latex(u)}$.")
+    with writer.introduced("With") as definitions:
+        solved = Coefficients(*(writer.define(f"P{i}", part) for i, part in enumerate(parts, 1)))
+    writer.say("it gives" if definitions else "It gives")
+    writer.show(writer.latex(v), "=", writer.term(_whole(solved, u, slides), 1))
+    writer.say(f"Put that in the second, which then has only the unknown ${writer.latex(u)}$.")
     square, linear, _ = in_v[1]
     if square == 0:
         left = Coefficients(*(linear * a - b for a, b in zip(solved, in_u[1], strict=True)))
-        page.show(page.latex(_whole(left, u, slides)), "= 0")
-        solve(page, axis, left, ZERO, 1)
+        writer.show(writer.latex(_whole(left, u, slides)), "= 0")
+        solve(writer, axis, left, ZERO, 1)
     else:
         (V, W), (F, _) = _rational(solved, slides), _rational(in_u[1], slides)
         terms = _product(V, V, square), _product(V, W, linear), _product(F, W, -ONE)
-        _polynomial(page, axis, _sum(*terms), page.arm.robot.size**2)
+        _polynomial(writer, axis, _sum(*terms), writer.arm.robot.size**2)
     return _whole(solved, u, slides)
 
 
-def _polynomial(page: Page, axis: int, terms: Polynomial, scale: float) -> None:
-    u, slides = page.arm.unknowns[axis], page.arm.prismatic[axis]
+def _polynomial(writer: Writer, axis: int, terms: Polynomial, scale: float) -> None:
+    u, slides = writer.arm.unknowns[axis], writer.arm.prismatic[axis]
     terms = list(terms)
     while slides and terms[-1] == 0:
         terms.pop()
-    degree, t = len(terms) - 1, u if slides else page.names.fresh("t")
-    name, T, U = _DEGREES[degree], page.latex(t), page.latex(u)
+    degree, t = len(terms) - 1, u if slides else writer.names.fresh("t")
+    name, T, U = _DEGREES[degree], writer.latex(t), writer.latex(u)
     if slides:
-        page.say(f"It is a {name}:")
+        writer.say(f"It is a {name}:")
     else:
-        cos, sin = page.latex(sympy.cos(u)), page.latex(sympy.sin(u))
-        page.say(
+        cos, sin = writer.latex(sympy.cos(u)), writer.latex(sympy.sin(u))
+        writer.say(
             rf"With ${T} = \tan({U} / 2)$, so that ${cos} = (1 - {T}^2) / (1 + {T}^2)$ and "
             f"${sin} = 2 {T} / (1 + {T}^2)$, it is a {name}:"
         )
-    k = [page.names.fresh(f"k{power}") for power in range(degree + 1)]
+    k = [writer.names.fresh(f"k{power}") for power in range(degree + 1)]
     powers = ["", f" {T}", *(f" {T}^{{{power}}}" for power in range(2, degree + 1))]
-    page.show(" + ".join(page.latex(k[i]) + powers[i] for i in reversed(range(degree + 1))), "= 0")
+    writer.show(
+        " + ".join(writer.latex(k[i]) + powers[i] for i in reversed(range(degree + 1))), "= 0"
+    )
     for symbol, value in reversed(list(zip(k, terms, strict=True))):
-        page.assign(symbol, value)
-    page.say(
+        writer.assign(symbol, value)
+    writer.say(
         f"Each real root is a branch: there are at most {degree}, and without one the goal is out "
         "of reach. The roots are found numerically."
     )
-    page.draft.instructions.append(
+    writer.draft.instructions.append(
         Root(u.name, tuple(Name(s.name) for s in reversed(k)), not slides, scale)
     )
-    page.draft.choice, page.draft.finds = U, u
-    page.draft.title = f"Joint {axis + 1}, from a {name}"
+    writer.draft.choice, writer.draft.finds = U, u
+    writer.draft.title = f"Joint {axis + 1}, from a {name}"
     if slides:
-        page.show(U, "=", Term(r"\text{a root}", Name(u.name), Quantity.LENGTH))
+        writer.show(U, "=", Term(r"\text{a root}", Name(u.name), Quantity.LENGTH))
     else:
-        page.show(U, "=", Term(rf"2 \arctan({T})", Name(u.name), Quantity.ANGLE))
-        page.say(
-            f"Degenerate cases: if ${page.latex(k[-1])} = 0$, one root is infinite, and "
+        writer.show(U, "=", Term(rf"2 \arctan({T})", Name(u.name), Quantity.ANGLE))
+        writer.say(
+            f"Degenerate cases: if ${writer.latex(k[-1])} = 0$, one root is infinite, and "
             rf"${U} = 180^{{\circ}}$. If every coefficient is zero, the equation holds for every "
             f"${U}$."
         )

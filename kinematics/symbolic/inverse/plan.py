@@ -29,6 +29,7 @@ class Turn:
 
     axis: int
     view: View
+    others: tuple[View, ...] = ()  # That would do too, and may where this one lies along the axis.
     branches: int = 1
 
 
@@ -78,11 +79,11 @@ def _planned(survey: Survey, unique_first: bool) -> list[Stage] | None:
         simple = [stage for stage in simple if not _second_best(survey, stage, simple, unknown)]
         if unique_first:
             simple.sort(key=lambda stage: stage.branches)
-        stage = next(_candidates(survey, simple, unknown), None)
-        if stage is None:
+        best = next(_candidates(survey, simple, unknown), None)
+        if best is None:
             return None
-        stages.append(stage)
-        unknown -= {stage.axis, stage.eliminated} if isinstance(stage, Pair) else {stage.axis}
+        stages.append(best)
+        unknown -= {best.axis, best.eliminated} if isinstance(best, Pair) else {best.axis}
     return stages
 
 
@@ -98,8 +99,8 @@ def _second_best(
     partners = survey.axes_in(stage.equation.view) & unknown - {stage.axis}
     return any(
         partners == {other.axis}
-        and not survey.prismatic[other.axis]
         and isinstance(other, Single)
+        and other.branches == 2
         and survey.never_degenerate(other.equation, other.axis)
         for other in simple
     )
@@ -176,12 +177,12 @@ def _turn(survey: Survey, axis: int, unknown: frozenset[int]) -> Turn | None:
 
     if not options:
         return None
-    view = min(options, key=awkwardness).view
+    view, *others = (equation.view for equation in sorted(options, key=awkwardness))
     # A direction sees only the sum of the angles about parallel axes: q3 = phi - q1 - q2.
     z_along = norm(survey.loop.chain.fixed[1:, :2, 2]) < NOTHING_BELOW
     while not (view.point or view.backwards) and view.frame and z_along[view.frame - 1]:
         view = view._replace(frame=view.frame - 1)
-    return Turn(axis, view)
+    return Turn(axis, view, tuple(others))
 
 
 def _across(survey: Survey, unknown: frozenset[int]) -> Iterator[Across]:

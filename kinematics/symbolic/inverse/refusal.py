@@ -37,7 +37,7 @@ def without_closed_form(robot: Robot, position_only: bool) -> WorkedIk:
         WorkedStep("Why there is no closed form here", (Paragraph.of(why), Formula((formula,)))),
         WorkedStep("What the program does instead", (instead[0], Formula((method,)), instead[1])),
     )
-    return WorkedIk(robot, steps, position_only, _refusal=why.replace("$", ""))
+    return WorkedIk(robot, steps, position_only, {}, _refusal=why.replace("$", ""))
 
 
 def _why(robot: Robot, position_only: bool) -> tuple[str, str]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import sympy
 from sympy import Symbol
 
@@ -18,17 +16,18 @@ from kinematics.symbolic.inverse.vectors import Vectors
 
 
 def write_single(vectors: Vectors, stage: Single) -> None:
-    page, survey, axis = vectors.page, vectors.survey, stage.axis
+    writer, survey, axis = vectors.writer, vectors.survey, stage.axis
     view, measure = stage.equation
-    x, label, squared = page.arm.unknowns[axis], vectors.locate(view), measure > Measure.Z
+    x, label, squared = writer.arm.unknowns[axis], vectors.locate(view), measure > Measure.Z
     source = "a distance" if squared else "a plane" if view.point else "an angle"
-    page.begin(
-        f"Joint {axis + 1}, from {source}", Figure(view, label, measure, (page.label(axis),))
+    writer.begin(
+        f"Joint {axis + 1}, from {source}", Figure(view, label, measure, (writer.label(axis),))
     )
     sides = vectors.equation(view, measure.components)
     with_x, other = sides if view.between(axis) else sides[::-1]
-    page.say(
-        words.alone(survey, stage.equation, page.unknown, f"the unknown ${page.latex(x)}$") + ".",
+    writer.say(
+        words.alone(survey, stage.equation, writer.unknown, f"the unknown ${writer.latex(x)}$")
+        + ".",
         "Square those components and add them:" * squared,
     )
     found = coefficients(vectors.measure(with_x, view, measure), x, survey.prismatic[axis])
@@ -37,31 +36,28 @@ def write_single(vectors: Vectors, stage: Single) -> None:
     power = view.point * (1 + squared)
     if squared:
         left = sympy.factor_terms(found.varying(x, survey.prismatic[axis])) + found.constant
-        page.show(page.latex(left), "=", page.term(known, power))
-    whole_unit_vector = not view.point and all(map(page.is_known, other))
+        writer.show(writer.latex(left), "=", writer.term(known, power))
+    whole_unit_vector = not view.point and all(map(writer.is_known, other))
     rest = (*other[:measure], *other[measure + 1 :]) if whole_unit_vector else ()
-    solve(page, axis, found, known, power, rest)
+    solve(writer, axis, found, known, power, rest)
     if survey.loop.count < 6:
         _try_others(vectors, stage)
-    page.unknown.remove(axis)
+    writer.unknown.remove(axis)
 
 
 def _try_others(vectors: Vectors, stage: Single) -> None:
     """Where a point on the axis says nothing, an arm with few joints may have a direction that does."""
-    page, x = vectors.page, vectors.arm.unknowns[stage.axis]
-    *_, sign, angle = None, *page.draft.instructions
-    if not (isinstance(angle, Angle) and angle.free_if and sign) or page.draft.roots_meet:
+    writer, x = vectors.writer, vectors.arm.unknowns[stage.axis]
+    *_, sign, angle = None, *writer.draft.instructions
+    if not (isinstance(angle, Angle) and angle.free_if and sign) or writer.draft.roots_meet:
         return
     for view, measure in (other for other in stage.others if not other.view.point):
         left, right = (vectors.measure(side, view, measure) for side in vectors.bare(view))
         a, b, c = coefficients(left - right, x, prismatic=False)
         if c == 0:
-            other = page.angle(x, [half_turn_apart(a, b, Symbol(sign.name))], (a, b))
-            page.draft.instructions[-1] = replace(angle, otherwise=(other,))
-            page.say(
-                f"Then take {words.subject(vectors.survey, view)} instead.",
-                f"Its ${'xyz'[measure]}$ component in frame {view.frame} gives",
+            other = writer.angle(x, [half_turn_apart(a, b, Symbol(sign.name))], (a, b))
+            what = words.subject(vectors.survey, view)
+            writer.fall_back(
+                other, f"{what}, whose ${'xyz'[measure]}$ component in frame {view.frame} gives"
             )
-            page.show(f"{page.latex(x)} = {page.notation.of_tree(other.value)}")
-            page.say(f"and only if both of those vanish too is ${page.latex(x)}$ free.")
             return

@@ -8,9 +8,9 @@ import numpy as np
 
 from kinematics.geometry.arrays import Array, wrapped
 from kinematics.ik.branches.anatomy import Feature, anatomy_of
-from kinematics.symbolic.inverse.page import Draft, Page
 from kinematics.symbolic.inverse.program import Root, Run
 from kinematics.symbolic.inverse.worked import BranchChoice
+from kinematics.symbolic.inverse.writer import Draft, Writer
 
 SAMPLES = 24  # A sign agrees with a part of the arm by chance once in 2^23 times.
 CLEAR_ABOVE = (
@@ -20,9 +20,9 @@ RECOVERED_WITHIN = 1e-7  # Radians and arm sizes, for the median sample.
 
 
 class Tracker:
-    def __init__(self, page: Page, goal_names: tuple[tuple[str, ...], ...]) -> None:
-        self.page, self.loop, self.goal_names = page, page.arm.loop, goal_names
-        robot = page.arm.robot
+    def __init__(self, writer: Writer, goal_names: tuple[tuple[str, ...], ...]) -> None:
+        self.writer, self.loop, self.goal_names = writer, writer.arm.loop, goal_names
+        robot = writer.arm.robot
         self.features = anatomy_of(robot).features
         q = robot.chain.generic(8 * SAMPLES)
         sides = np.array([f.clearance(robot.chain.frames(q), robot.size) for f in self.features])
@@ -46,12 +46,12 @@ class Tracker:
 
     def follow(self, goal: Array, near: Array) -> tuple[Array, list[int]]:
         """The unknowns on the branch that keeps nearest to those, and the picks that lead there."""
-        arm = self.page.arm
+        arm = self.writer.arm
         values = {symbol.name: value for symbol, value in arm.names.values.items()}
         for names, row in zip(self.goal_names, goal.tolist(), strict=False):
             values |= zip(names, row, strict=True)
         picks = []
-        for draft in self.page.drafts:
+        for draft in self.writer.drafts:
             runs = [Run(values, [pick], {}) for pick in range(count_of(draft))]
             errors = [0.0 if run.do(draft.instructions) else np.inf for run in runs]
             if draft.finds is not None:
@@ -73,7 +73,7 @@ class Tracker:
     def named_choices(self) -> tuple[BranchChoice, ...]:
         """Each sign gets the words of the part of the arm whose side it is, and its step says so."""
         choices: list[BranchChoice] = []
-        for step, draft in enumerate(self.page.drafts):
+        for step, draft in enumerate(self.writer.drafts):
             if draft.finds is None:
                 continue
             if any(isinstance(instruction, Root) for instruction in draft.instructions):
@@ -81,7 +81,7 @@ class Tracker:
                 choices.append(BranchChoice(step, draft.choice, roots))
                 continue
             feature, choice = self._matched(step, draft, choices)
-            _explain(self.page, draft, feature, choice, choices)
+            _explain(self.writer, draft, feature, choice, choices)
             choices.append(choice)
         return tuple(choices)
 
@@ -94,8 +94,14 @@ class Tracker:
             sign = signs[[len(earlier), *swapped_by]].prod(axis=0)
             for feature, side in zip(self.features, self._sides, strict=True):
                 if abs(agreement := (sign * side).mean()) == 1:
-                    words = feature.words[::2] if agreement > 0 else feature.words[::-2]
+                    words = feature.words[:: 2 * int(agreement)]
                     return feature, BranchChoice(step, draft.choice, words, swapped_by)
+        # With only one way to face the goal, it is the goal that says which side is up.
+        for feature, side in zip(self.features, self._sides, strict=True):
+            agreement = (signs[len(earlier)] * side * self._sides[0]).mean()
+            if feature.mirrored and abs(agreement) == 1:
+                words = feature.words[:: 2 * int(agreement)]
+                return feature, BranchChoice(step, draft.choice, words, mirrored=True)
         return None, BranchChoice(step, draft.choice, ("plus", "minus"))
 
 
@@ -107,7 +113,7 @@ def count_of(draft: Draft) -> int:
 
 
 def _explain(
-    page: Page,
+    writer: Writer,
     draft: Draft,
     feature: Feature | None,
     choice: BranchChoice,
@@ -123,8 +129,13 @@ def _explain(
             f"${product} = -1$."
         )
     else:
-        names = f"Here ${sign} = +1$ is {plus}, and ${sign} = -1$ is {minus}."
+        names = f"Here ${sign} = +1$ is {plus}, and ${sign} = -1$ is {minus}"
+        names += (
+            ", with the wrist in front of axis 1; behind it they change places."
+            if choice.mirrored
+            else "."
+        )
     where = f": the {feature.kind.noun} singularity" if feature else ""
     meeting = f"Degenerate case: where the square root is zero, the two are the same{where}."
-    page.say(names, meeting * draft.roots_meet)
-    draft.blocks.insert(draft.names_at, page.draft.blocks.pop())
+    writer.say(names, meeting * draft.roots_meet)
+    draft.blocks.insert(draft.names_at, writer.draft.blocks.pop())

@@ -9,33 +9,34 @@ from __future__ import annotations
 from sympy import Expr
 
 from kinematics.model.expressions import Quantity
+from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.arm import TableArm
 from kinematics.symbolic.inverse.coefficients import unsigned
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.loop import Equation, Measure
-from kinematics.symbolic.inverse.page import atan2
 from kinematics.symbolic.inverse.plan import Turn
-from kinematics.symbolic.inverse.vectors import Vectors
+from kinematics.symbolic.inverse.vectors import Vectors, is_long
+from kinematics.symbolic.inverse.writer import atan2
 from kinematics.symbolic.moves import ZERO, Vector
 
 
 def write_turn(vectors: Vectors, stage: Turn) -> None:
-    page, axis, view = vectors.page, stage.axis, stage.view
-    x, label = page.arm.unknowns[axis], vectors.locate(view)
+    writer, axis, view = vectors.writer, stage.axis, stage.view
+    x, label = writer.arm.unknowns[axis], vectors.locate(view)
     title = f"Joint {axis + 1}, from a {'point' if view.point else 'direction'}"
-    page.begin(title, Figure(view, label, None, (page.label(axis),)))
+    writer.begin(title, Figure(view, label, None, (writer.label(axis),)))
     sides = vectors.equation(view, (0, 1), others=False)
     turned, end = sides if view.between(axis) else sides[::-1]
-    total = _angle_of_run(page.arm, view.frame, axis)
+    total = _angle_of_run(writer.arm, view.frame, axis)
     start = tuple(part.xreplace(dict.fromkeys(total.free_symbols, ZERO)) for part in turned)
-    lead = f"The only unknown is ${page.latex(x)}$."
-    with page.introduced(lead, "Put") as definitions:
+    lead = f"The only unknown is ${writer.latex(x)}$."
+    with writer.introduced(lead, "Put") as definitions:
         start, end = (vectors.named(vector, (0, 1), view.point) for vector in (start, end))
-    page.say(
+    writer.say(
         lead * (not definitions),
         f"The {'left' if view.between(axis) else 'right'} side is the vector",
-        rf"$({page.latex(start[0])},\; {page.latex(start[1])})$ rotated through "
-        f"${page.latex(total)}$,",
+        rf"$({writer.latex(start[0])},\; {writer.latex(start[1])})$ rotated through "
+        f"${writer.latex(total)}$,",
         "so there is one solution:",
     )
     free_if: tuple[Expr, ...] = ()
@@ -46,19 +47,37 @@ def write_turn(vectors: Vectors, stage: Turn) -> None:
     sense = total.coeff(x)
     if total == sense * x:
         terms = _angle_between(start, end) if sense > 0 else _angle_between(end, start)
-        page.conclude(page.angle(x, terms, free_if, view.point))
+        writer.conclude(writer.angle(x, terms, free_if, view.point))
     else:
-        whole = page.names.fresh("phi")
-        page.names.quantities[whole] = Quantity.ANGLE
-        page.conclude(page.angle(whole, _angle_between(start, end), free_if, view.point))
-        page.assign(x, sense * (whole - total.xreplace({x: ZERO})))
+        whole = writer.names.fresh("phi")
+        writer.names.quantities[whole] = Quantity.ANGLE
+        writer.conclude(writer.angle(whole, _angle_between(start, end), free_if, view.point))
+        writer.assign(x, sense * (whole - total.xreplace({x: ZERO})))
     if free_if:
-        page.say(
-            f"Degenerate case: if ${' = '.join(map(page.latex, free_if))} = 0$, it lies",
+        writer.say(
+            f"Degenerate case: if ${' = '.join(map(writer.latex, free_if))} = 0$, it lies",
             f"{'on' if view.point else 'along'} axis {axis + 1}, and these equations hold for every",
-            f"${page.latex(x)}$.",
+            f"${writer.latex(x)}$.",
         )
-    page.unknown.remove(axis)
+        if vectors.survey.loop.count < 6 and view.frame == axis:
+            _try_others(vectors, stage)
+    writer.unknown.remove(axis)
+
+
+def _try_others(vectors: Vectors, stage: Turn) -> None:
+    """An arm with few joints may have a point off the axis where a direction lies along it."""
+    writer, x = vectors.writer, vectors.arm.unknowns[stage.axis]
+    view = next((other for other in stage.others if other.point != stage.view.point), None)
+    if view is None or not view.between(stage.axis):
+        return
+    turned, end = vectors.bare(view)
+    start = tuple(part.xreplace({x: ZERO}) for part in turned)
+    if not any(map(is_long, (*start, *end))):
+        pair = (start, end) if vectors.arm.senses[stage.axis] > 0 else (end, start)
+        other = writer.angle(x, _angle_between(*pair), end[:2], view.point)
+        writer.fall_back(
+            other, f"{words.subject(vectors.survey, view)}, which in the same way gives"
+        )
 
 
 def _angle_of_run(arm: TableArm, first: int, last: int) -> Expr:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain, count, islice
 from typing import NamedTuple
@@ -15,8 +15,8 @@ from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.coefficients import has_sum, unsigned
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.loop import Measure, View
-from kinematics.symbolic.inverse.page import Page
 from kinematics.symbolic.inverse.survey import Survey
+from kinematics.symbolic.inverse.writer import Writer
 from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Vector, carried, dot, inverse
 
 POINT_LETTERS, DIRECTION_LETTERS = "uvgh", "nmo"
@@ -33,8 +33,8 @@ class Sides(NamedTuple):
 class Vectors:
     """``goal`` is the top three rows of the last frame's pose in frame 0."""
 
-    def __init__(self, page: Page, survey: Survey, goal: Sequence[Vector]) -> None:
-        self.page, self.survey, self.arm, self.goal = page, survey, page.arm, goal
+    def __init__(self, writer: Writer, survey: Survey, goal: Sequence[Vector]) -> None:
+        self.writer, self.survey, self.arm, self.goal = writer, survey, writer.arm, goal
         self._named: dict[Expr, Expr] = {}
         self._located: dict[Expr, Expr] = {}  # Those that are a point's coordinates in frame 0.
         self._stems: dict[Vector, str] = {}
@@ -51,55 +51,57 @@ class Vectors:
         plain = "p" if self.survey.loop.position_only else f"O{view.link}"
         if view.backwards:
             return plain
-        page, survey, in_base = self.page, self.survey, self._just_through(view, False)
-        plain_sums = all(page.is_known(part) and not is_long(part) for part in in_base)
+        writer, survey, in_base = self.writer, self.survey, self._just_through(view, False)
+        plain_sums = all(writer.is_known(part) and not is_long(part) for part in in_base)
         if plain_sums and any(map(self._wants_name, self._renamed(in_base))):
             what, after = words.subject(survey, view), range(view.link, survey.loop.count)
-            page.begin(words.capitalised(what))
+            writer.begin(words.capitalised(what))
             given = (
                 "the goal and the joints found so far say"
                 if set(after) & survey.axes_in(view)
                 else "the goal alone says"
             )
-            page.say(
-                words.unmoved(survey, view, after, what),
+            writer.say(
+                words.unmoved(survey, view, writer.unknown, what),
                 f"So {given} where it must be, in frame 0:",
             )
             if not self._located:
                 self._stems[in_base] = WRIST_LETTER
             self._located |= zip(in_base, self.named(in_base, range(3), True), strict=True)
-            page.draft.figure = Figure(
+            writer.draft.figure = Figure(
                 view, self._stems[in_base], through=tuple(survey.axes_through(view))
             )
         return self._stems.get(in_base, plain)
 
     def equation(self, view: View, used: Collection[int], others: bool = True) -> Sides:
         """Write the ``used`` rows of the vector's equation, and the ``others`` that have unknowns."""
-        page, (direct, bare) = self.page, self.bare(view)
-        extra = [i for i in range(3) if others and not page.is_known(direct[i] - bare[i])]
+        writer, (direct, bare) = self.writer, self.bare(view)
+        extra = [i for i in range(3) if others and not writer.is_known(direct[i] - bare[i])]
         rows = sorted({*used, *(i for i in extra if not (is_long(direct[i]) or is_long(bare[i])))})
         what = words.subject(self.survey, view)
         opening = (
             f"Take {what}, in frame {view.frame}.",
-            words.unmoved(self.survey, view, page.unknown),
+            words.unmoved(self.survey, view, writer.unknown),
         )
-        wanted = used if view.point or not all(map(page.is_known, bare)) else range(3)
+        wanted = used if view.point or not all(map(writer.is_known, bare)) else rows
         long = any(map(is_long, direct))
-        with page.introduced(
+        with writer.introduced(
             *opening, "Name its parts, a link at a time:" if long else "From the goal:"
         ) as definitions:
             through_goal = self._through_goal(view, True, wanted)
             direct = self._direct(view, True)
         pairs = [(direct[i], through_goal[i]) for i in rows]
         if definitions:
-            page.say("Along the arm (left) it is the same as from the goal (right):")
+            writer.say("Along the arm (left) it is the same as from the goal (right):")
         elif self._shown.issuperset(pairs):
-            page.say(f"Take {what} again, in frame {view.frame}:")
+            writer.say(f"Take {what} again, in frame {view.frame}:")
         else:
-            page.say(*opening, "Along the arm (left) it is the same as from the goal (right):")
+            writer.say(*opening, "Along the arm (left) it is the same as from the goal (right):")
         self._shown.update(pairs)
         for i, (left, right) in zip(rows, pairs, strict=True):
-            page.show(rf"{'xyz'[i]}:\quad {page.latex(left)}", "=", page.term(right, view.point))
+            writer.show(
+                rf"{'xyz'[i]}:\quad {writer.latex(left)}", "=", writer.term(right, view.point)
+            )
         return Sides(direct, through_goal)
 
     def bare(self, view: View) -> Sides:
@@ -113,18 +115,18 @@ class Vectors:
         parts = [vector[i].xreplace(zeros) for i in measure.components]
         return parts[0] if measure <= Measure.Z else sympy.Add(*(unsigned(p) ** 2 for p in parts))
 
-    def named(self, vector: Vector, rows: Iterable[int], point: bool) -> Vector:
-        """With a name for each of those rows that is known and is a sum."""
+    def named(self, vector: Vector, rows: Collection[int], point: bool) -> Vector:
+        """If one of those rows is a known sum, with a name for each that is known and has none."""
         parts = list(self._renamed(vector))
-        for i in rows:
-            if self._wants_name(parts[i]):
+        for i in rows if any(self._wants_name(parts[i]) for i in rows) else ():
+            if self.writer.is_known(parts[i]) and not unsigned(parts[i]).is_Atom:
                 if vector not in self._stems:
                     self._stems[vector] = next(self._letters[point])
                 stem = self._stems[vector]
-                symbol = self.page.names.fresh(stem + "_" * stem.isalpha() + "xyz"[i])
+                symbol = self.writer.names.fresh(stem + "_" * stem.isalpha() + "xyz"[i])
                 if point:
-                    self.page.names.quantities[symbol] = Quantity.LENGTH
-                parts[i] = self._named[vector[i]] = self.page.assign(
+                    self.writer.names.quantities[symbol] = Quantity.LENGTH
+                parts[i] = self._named[vector[i]] = self.writer.assign(
                     symbol, self._shortened(parts[i])
                 )
         return tuple(parts)
@@ -132,7 +134,7 @@ class Vectors:
     def _direct(self, view: View, write: bool) -> Vector:
         return self._carried(view, view.frame, view.link, _own(view), write)
 
-    def _through_goal(self, view: View, write: bool, rows: Iterable[int]) -> Vector:
+    def _through_goal(self, view: View, write: bool, rows: Collection[int]) -> Vector:
         middle = self.named(self._just_through(view, write), range(3 * write), view.point)
         start = self.survey.loop.count * view.backwards
         return self.named(self._carried(view, view.frame, start, middle, write), rows, view.point)
@@ -167,10 +169,10 @@ class Vectors:
 
     def _collected(self, vector: Vector, point: bool, write: bool) -> Vector:
         """With a name for the known vector that goes with each product of unknowns, if they are few."""
-        unknowns = [self.arm.unknowns[axis] for axis in self.page.unknown]
+        unknowns = [self.arm.unknowns[axis] for axis in self.writer.unknown]
         parts: dict[Expr, list[Expr]] = {}
         for i, component in enumerate(vector):
-            spread = component if self.page.is_known(component) else sympy.expand(component)
+            spread = component if self.writer.is_known(component) else sympy.expand(component)
             for term in sympy.Add.make_args(spread):
                 known, product = term.as_independent(*unknowns, as_Add=False)
                 parts.setdefault(product, list(ORIGIN))[i] += known
@@ -200,7 +202,7 @@ class Vectors:
 
     def _wants_name(self, part: Expr) -> bool:
         simple = self.arm.is_constant(part) and part.count_ops() < 3
-        return has_sum(part) and not simple and self.page.is_known(part)
+        return has_sum(part) and not simple and self.writer.is_known(part)
 
 
 def is_long(expression: Expr) -> bool:

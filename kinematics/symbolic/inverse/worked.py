@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import TURN, Array, frozen
+from kinematics.ik.branches.posture import posture
 from kinematics.ik.branches.windings import beside, within_limits_beside
 from kinematics.ik.goals import Goals, one_goal
 from kinematics.ik.numeric.polish import polish
@@ -75,13 +76,15 @@ class BranchChoice:
     swapped_by: tuple[
         int, ...
     ] = ()  # Earlier signs, each of which exchanges the words if it is -1.
+    mirrored: bool = False  # So does a wrist that is behind the first axis.
 
     @property
     def count(self) -> int:
         return len(self.words)
 
-    def name(self, pick: int, earlier: tuple[int, ...]) -> str:
-        return self.words[pick ^ sum(earlier[i] for i in self.swapped_by) % 2]
+    def name(self, pick: int, earlier: tuple[int, ...], behind: bool = False) -> str:
+        swaps = sum(earlier[i] for i in self.swapped_by) + (self.mirrored and behind)
+        return self.words[pick ^ swaps % 2]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +113,8 @@ class WorkedIk(Printable):
         deviation: Zero, unless the formulas are those of an ideal arm very near this one, as when
             right angles are written 1.57. Then it is about the most that the two tool poses differ,
             in radians or in units of ``robot.size``.
+        goal_names: What the formulas call the entries of the goal's top three rows.
+        unknown_names: What they call the angle or the displacement of each axis.
 
     Example:
         >>> kin.derive_ik(kin.load_robot("planar-2r"))
@@ -124,11 +129,11 @@ class WorkedIk(Printable):
     robot: Robot
     steps: tuple[WorkedStep, ...]
     position_only: bool
+    values: Mapping[str, float]
     choices: tuple[BranchChoice, ...] = ()
-    values: Mapping[str, float] = field(default_factory=dict)
     deviation: float = 0.0
-    goal_names: tuple[tuple[str, ...], ...] = ()  # Of the top three rows of T.
-    unknown_names: tuple[str, ...] = ()  # Of each axis.
+    goal_names: tuple[tuple[str, ...], ...] = ()
+    unknown_names: tuple[str, ...] = ()
     _loop: Loop | None = None
     _refusal: str = ""
 
@@ -173,7 +178,9 @@ class WorkedIk(Printable):
         return np.reshape(found, (-1, self.robot.dof))
 
     def branches(self, goal: ArrayLike, near: ArrayLike | None = None) -> tuple[Branch, ...]:
-        """Every leaf of the tree, with its solution or the step at which it fails; see ``solve``.
+        """Every leaf of the tree, with its solution or the step at which it fails.
+
+        ``goal`` and ``near`` are as for ``solve``.
 
         Example:
             >>> worked = kin.derive_ik(kin.load_robot("planar-2r"))
@@ -201,7 +208,7 @@ class WorkedIk(Printable):
         return tuple(leaves)
 
     def goal_values(self, goal: Array) -> dict[str, float]:
-        """The entries of a checked pose or point, by their names in the formulas.
+        """The entries of ``goal``, a checked pose or point, by their names in the formulas.
 
         Example:
             >>> kin.derive_ik(kin.load_robot("planar-2r")).goal_values(np.array([1.0, 2.0, 0.0]))
@@ -215,7 +222,7 @@ class WorkedIk(Printable):
         }
 
     def figure(self, step: int, q: ArrayLike) -> tuple[Shape, ...]:
-        """The point, plane or triangle of ``steps[step]``, on the arm at q; in the world, in metres.
+        """The point, plane or triangle of ``steps[step]``, on the arm at ``q``, in the world.
 
         Example:
             >>> shapes = kin.derive_ik(kin.load_robot("planar-2r")).figure(1, [0, np.pi / 2])
@@ -232,7 +239,6 @@ class WorkedIk(Printable):
     def _branch(
         self, picks: tuple[int, ...], known: dict[str, float], free: dict[str, float], goal: Array
     ) -> Branch:
-        names = tuple(c.name(pick, picks) for c, pick in zip(self.choices, picks, strict=True))
         first = None
         for shift in _shifts():
             run = Run(known, picks, {name: value + shift for name, value in free.items()})
@@ -241,13 +247,20 @@ class WorkedIk(Printable):
                 q = np.array([run.values[name] for name in self.joint_names])
                 q = self._corrected(q, goal) if self.corrected else q
                 if self._error(q, goal) < SOLVED_WITHIN:
-                    return Branch(picks, names, q, None, run.values, run.met_free)
+                    return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
             step = len(self.steps) - 1 if failed is None else failed
-            first = first or Branch(picks, names, None, step, run.values, run.met_free)
+            first = first or Branch(
+                picks, self._names(picks, None), None, step, run.values, run.met_free
+            )
             if not run.met_free:
                 break
         assert first is not None
         return first
+
+    def _names(self, picks: tuple[int, ...], q: Array | None) -> tuple[str, ...]:
+        matters = q is not None and any(choice.mirrored for choice in self.choices)
+        behind = matters and posture(self.robot, np.asarray(q)).shoulder < 0
+        return tuple(c.name(i, picks, behind) for c, i in zip(self.choices, picks, strict=True))
 
     def _error(self, q: Array, goal: Array) -> float:
         return float(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr, Symbol
@@ -44,7 +44,7 @@ class Draft:
         return WorkedStep(self.title, tuple(self.blocks), tuple(self.instructions), self.figure)
 
 
-class Page:
+class Writer:
     def __init__(self, arm: TableArm) -> None:
         self.arm, self.names, self.notation = arm, arm.names, Notation(arm.names)
         self.drafts: list[Draft] = []
@@ -136,6 +136,16 @@ class Page:
         self.draft.instructions.append(angle)
         term = Term(self.notation.of_tree(angle.value), Name(angle.name), Quantity.ANGLE)
         self.show(self.notation.name(angle.name), "=", term)
+
+    def fall_back(self, other: Angle, source: str) -> None:
+        """Another formula for the angle that was just concluded, for its degenerate case."""
+        angle = self.draft.instructions.pop()
+        assert isinstance(angle, Angle)
+        self.draft.instructions.append(replace(angle, otherwise=(other,)))
+        name = self.notation.name(other.name)
+        self.say(f"Then take {source}")
+        self.show(f"{name} = {self.notation.of_tree(other.value)}")
+        self.say(f"and only if that is degenerate too is ${name}$ free.")
 
     def label(self, axis: int) -> tuple[int, str]:
         return axis, self.arm.unknowns[axis].name.replace("theta", "θ")
