@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
 
+from tests.effort import usually
 from tests.support import ROOT
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -98,11 +99,11 @@ class Driver:
         self.press(widget, pixel)
         self.release(widget, pixel)
 
-    def drag(self, widget, start, end, steps=12, button=LEFT):
+    def drag(self, widget, start, end, steps=None, button=LEFT):
         """Returns the configuration after each step."""
         self.press(widget, start, button)
         seen = []
-        for pixel in np.linspace(start, end, steps + 1)[1:]:
+        for pixel in np.linspace(start, end, (steps or usually(4, 12)) + 1)[1:]:
             self.hover(widget, pixel)
             seen.append(self.scene.q)
         self.release(widget, end, button)
@@ -176,7 +177,7 @@ class Driver:
                 return pixel
         raise AssertionError(f"{name} cannot be grabbed")
 
-    def drag_tool_to(self, world, handle="centre", steps=12):
+    def drag_tool_to(self, world, handle="centre", steps=None):
         start = self.grip(handle)
         step = self.on_screen(world) - self.on_screen(self.scene.goal[:3, 3])
         return self.drag(self.view, start, start + step, steps)
