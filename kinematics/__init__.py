@@ -20,7 +20,7 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
     Inverse       solve_ik, solve_ik_batch, newton_ik, lookup_table, structure, posture, windings
     Velocities    jacobian, velocity_ik, singularity, manipulability, velocity_ellipsoid,
                   joint_torques, mass_matrix, potential_energy
-    Algebra       formulas, derive_ik
+    Algebra       formulas, derive_ik, export_code
     Workspace     reach, workspace_section, workspace_envelope
     Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory
     Obstacles     Box, Sphere, Floor, contacts, clear_obstacles
@@ -78,6 +78,7 @@ from kinematics.motion.timing import Trajectory, save_trajectory
 
 if TYPE_CHECKING:
     from kinematics.formats.save import save_robot
+    from kinematics.symbolic.export.code import export_code
     from kinematics.symbolic.formulas import Formulas, formulas
     from kinematics.symbolic.inverse.derive import derive_ik
     from kinematics.symbolic.inverse.worked import WorkedIk, WorkedStep
@@ -94,6 +95,7 @@ else:
         ".symbolic.inverse.worked",
         ".symbolic.formulas",
         ".symbolic.inverse.derive",
+        ".symbolic.export.code",
     )
 
 
@@ -146,6 +148,7 @@ __all__ = [
     "contacts",
     "convert",
     "derive_ik",
+    "export_code",
     "formulas",
     "forward",
     "jacobian",

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from app.cli import goal, maps, pictures, reports
+from app.cli import algebra, goal, maps, pictures, reports
 from app.features import catalogue
 from app.look.ground import Ground
 from app.version import release
@@ -119,6 +119,12 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     convert.add_argument(
         "--to", choices=list(map(str, Convention)), help="the convention (default: its own, or dh)"
     )
+    formulas = command("formulas", algebra.formulas, "show the worked formulas", json=True)
+    formulas.add_argument(
+        "-o", "--output", metavar="FILE", help=".pdf, .tex or .md (default: print as text)"
+    )
+    code = command("code", algebra.code, "write stand-alone fk, jacobian and ik")
+    code.add_argument("-o", "--output", metavar="FILE", help=".py or .m (default: print Python)")
     render = command("render", pictures.render, "make a picture, for slides", "optional")
     render.add_argument("-o", "--output", required=True, metavar="FILE.png")
     render.add_argument("--view", choices=("arm", "workspace", "window"), default="arm")

@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING
 
 from kinematics.deferred import defer
 from kinematics.symbolic.blocks import Block, Formula, Grid, Math, Matrix, Paragraph, Term
+from kinematics.symbolic.export.latex import sheet_as_latex
+from kinematics.symbolic.export.markdown import sheet_as_markdown
+from kinematics.symbolic.export.matlab import Matlab
+from kinematics.symbolic.export.plain import sheet_as_text
 from kinematics.symbolic.factor import Factor, LostMotion, Vanishing
 from kinematics.symbolic.inverse.shapes import Arc, Arrow, Face, Segment, Shape, Spot
 from kinematics.symbolic.inverse.worked import Branch, BranchChoice, WorkedIk, WorkedStep
@@ -15,9 +19,10 @@ from kinematics.symbolic.sheet import Section, Sheet, SheetPart
 
 if TYPE_CHECKING:
     from kinematics.symbolic.derive_sheet import growing_sheet, sheet_of
+    from kinematics.symbolic.export.readable import formulas_as_strings
     from kinematics.symbolic.unrolled import straight_line
 else:
-    defer(globals(), ".derive_sheet", ".unrolled")
+    defer(globals(), ".derive_sheet", ".unrolled", ".export.readable")
 
 __all__ = [
     "Arc",
@@ -31,6 +36,7 @@ __all__ = [
     "Grid",
     "LostMotion",
     "Math",
+    "Matlab",
     "Matrix",
     "Paragraph",
     "Section",
@@ -43,7 +49,11 @@ __all__ = [
     "Vanishing",
     "WorkedIk",
     "WorkedStep",
+    "formulas_as_strings",
     "growing_sheet",
+    "sheet_as_latex",
+    "sheet_as_markdown",
+    "sheet_as_text",
     "sheet_of",
     "straight_line",
 ]

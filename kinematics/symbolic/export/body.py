@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from kinematics.model.expressions import Expression, Name, Operation, Operator, terms_of
+from kinematics.model.expressions import Expression, Name, Operation, Operator, terms_of, walk
 from kinematics.symbolic.export.identifiers import Identifiers
 from kinematics.symbolic.export.language import Function, Language, Lines
 
@@ -36,7 +36,24 @@ class Body:
 
     def code(self, tree: Expression) -> str:
         """The cosines and sines that it needs are assigned first."""
+        self.name_trig([tree])
         return self.language.expression(self._shortened(tree), self._names)
+
+    def name_trig(self, trees: Iterable[Expression]) -> None:
+        """Assign the cosines and sines in them that have no name yet, in the order of the axes."""
+        found = {
+            node: (axes, node.operator[0])
+            for tree in trees
+            for node in walk(tree)
+            if isinstance(node, Operation)
+            and node.operator in (Operator.COS, Operator.SIN)
+            and node not in self._short
+            and (axes := self._axes(node.operands[0]))
+        }
+        for node, (axes, letter) in sorted(found.items(), key=lambda item: item[1]):
+            # With a space, it is the name of nothing else.
+            self._short[node] = Name(f"{letter} {''.join(map(str, axes))}")
+            self.assign(self._short[node].name, self.language.expression(node, self._names))
 
     def assign(self, name: str, value: str) -> None:
         self.lines += self.language.assign(self.local(name), value)
@@ -52,11 +69,7 @@ class Body:
             self._used.add(tree.name)
         if not isinstance(tree, Operation):
             return tree
-        if tree.operator in (Operator.COS, Operator.SIN) and (axes := self._axes(tree.operands[0])):
-            if tree not in self._short:
-                # With a space, it is the name of nothing else.
-                self._short[tree] = Name(f"{tree.operator[0]} {''.join(map(str, axes))}")
-                self.assign(self._short[tree].name, self.language.expression(tree, self._names))
+        if tree.operator in (Operator.COS, Operator.SIN) and tree in self._short:
             return self._short[tree]
         return Operation(tree.operator, tuple(map(self._shortened, tree.operands)))
 

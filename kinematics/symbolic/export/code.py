@@ -98,7 +98,11 @@ def _about(syntax: Language, worked: WorkedIk) -> Lines:
     robot = worked.robot
     texts = [f'The arm is "{robot.name}". Lengths are in metres, and angles in radians.']
     for i, joint in enumerate(robot.joints, 1):
-        texts.append(f'q{i} is the {"prismatic" if joint.prismatic else "revolute"} joint "{joint.name}".')
+        kind = "prismatic" if joint.prismatic else "revolute"
+        if joint.name != f"q{i}":
+            texts.append(f'q{i} is the {kind} joint "{joint.name}".')
+        elif joint.prismatic:
+            texts.append(f"q{i} is prismatic.")
     texts += ["", "As on the sheet, c1 is the cosine of axis 1's angle, and s23 the sine of a sum."]
     if not worked.closed_form:
         why = (plain_words(b.parts) for b in worked.steps[0].blocks if isinstance(b, Paragraph))

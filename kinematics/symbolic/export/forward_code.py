@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from kinematics.model.expressions import Expression, Operation, names_in
 from kinematics.model.forward import JacobianFrame
 from kinematics.model.robot import Robot
@@ -46,7 +44,7 @@ def forward_program(robot: Robot) -> tuple[StraightLine, dict[str, int]]:
 
 
 def fk_function(body: Body, program: StraightLine) -> Function:
-    _prepare(body, program, (entry for row in program.T for entry in row))
+    _prepare(body, program, [entry for row in program.T for entry in row])
     rows = [[body.code(entry) for entry in row] for row in program.T]
     body.paragraph("The tool's rotation, column by column, and its position.")
     for j in range(4):
@@ -60,7 +58,7 @@ def fk_function(body: Body, program: StraightLine) -> Function:
 
 
 def jacobian_function(body: Body, program: StraightLine) -> Function:
-    _prepare(body, program, (entry for row in program.J for entry in row))
+    _prepare(body, program, [entry for row in program.J for entry in row])
     columns = [[body.code(entry) for entry in column] for column in zip(*program.J, strict=True)]
     body.paragraph(
         "A revolute axis along z through a point o gives the column (z, z x (p - o)), where p is "
@@ -74,7 +72,7 @@ def jacobian_function(body: Body, program: StraightLine) -> Function:
     return body.finished("jacobian", ["q"], ["J"], summary)
 
 
-def _prepare(body: Body, program: StraightLine, results: Iterable[Expression]) -> None:
+def _prepare(body: Body, program: StraightLine, results: list[Expression]) -> None:
     """Write the assignments that lead to ``results``."""
     needed = {name for tree in results for name in names_in(tree)}
     for stage in reversed(program.stages):
@@ -87,3 +85,4 @@ def _prepare(body: Body, program: StraightLine, results: Iterable[Expression]) -
             body.paragraph(stage.comment)
             for line in lines:
                 body.assign(line.name, body.code(line.value))
+    body.name_trig(results)

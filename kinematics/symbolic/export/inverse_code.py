@@ -120,6 +120,7 @@ class _BranchWriter:
         self._at_home = worked.unknown_values(worked.robot.home)
         self._choices = iter(enumerate(worked.choices))
         self._signs: list[str] = []
+        self._guarded: set[str] = set()
 
     def written(self) -> str:
         body, language, worked = self.body, self.language, self.worked
@@ -139,7 +140,7 @@ class _BranchWriter:
             for instruction in step.instructions:
                 self._write(instruction)
         body.lines += ["", *language.assign("q", language.row(map(body.local, worked.joint_names)))]
-        summary = "The worked steps, for one choice of signs and roots. q is empty if there is none."
+        summary = "The worked steps, for one choice of signs and roots. They may give no q."
         if self.can_be_free:
             summary += (
                 " At a singularity a step may hold for every angle. Then free is true, and the "
@@ -153,6 +154,7 @@ class _BranchWriter:
         match instruction:
             case Assign(name, value):
                 body.lines += self._assigned(name, value)
+                self._guarded.update(self._undefined(value))
             case Sign(name):
                 index, choice = next(self._choices)
                 self._signs.append(body.local(name))
@@ -178,7 +180,9 @@ class _BranchWriter:
         cases: list[tuple[str | None, Lines]] = []
         for way in (angle, *angle.otherwise):
             determined = self.language.negated(self._vanish(way.free_if, way.scale))
-            cases.append((determined if way.free_if else None, self._assigned(angle.name, way.value)))
+            cases.append(
+                (determined if way.free_if else None, self._assigned(angle.name, way.value))
+            )
             if not way.free_if:
                 break
         else:
@@ -219,7 +223,7 @@ class _BranchWriter:
 
     def _guards(self, tree: Expression) -> Lines:
         """End the branch before anything that has no value."""
-        conditions = dict.fromkeys(self._undefined(tree))
+        conditions = dict.fromkeys(c for c in self._undefined(tree) if c not in self._guarded)
         lines = self._given_up("The next formula has no value.")
         return [line for when in conditions for line in self.language.cases([(when, lines)])]
 

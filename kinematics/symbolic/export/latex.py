@@ -56,7 +56,11 @@ _PREAMBLE = r"""% Written by Elbowroom. Compile it with pdflatex.
 """
 
 _ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
 )
 _CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 _SYMBOLS = {
@@ -73,7 +77,9 @@ _LETTERS = {
     **{"‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}"},
     **{
         letter: rf"{{\{name}}}"
-        for letter, name in zip("ßæÆœŒøØłŁı", "ss ae AE oe OE o O l L i".split(), strict=True)
+        for letter, name in zip(
+            "ßæÆœŒøØłŁı", ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"], strict=True
+        )
     },
 }
 

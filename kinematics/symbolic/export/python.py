@@ -223,7 +223,9 @@ class Python(Language):
     def function(self, function: Function) -> str:
         summary = textwrap.wrap(f'"""{function.summary}"""', WIDTH)
         lines = [*summary, *function.body, f"return {', '.join(function.results)}"]
-        return "\n".join([f"def {function.name}({', '.join(function.arguments)}):", *indented(lines)])
+        return "\n".join(
+            [f"def {function.name}({', '.join(function.arguments)}):", *indented(lines)]
+        )
 
     def file(
         self, about: Lines, constants: Sequence[Constant], parts: Sequence[str], has_ik: bool

@@ -196,7 +196,7 @@ class WorkedIk(Printable):
             )
         start = robot.home if near is None else robot.one_configuration(near, "near")
         known = {**self.values, **self.goal_values(target)}
-        free = dict(zip(self.unknown_names, self._loop.unknowns_at(start).tolist(), strict=True))
+        free = self.unknown_values(start)
         leaves: list[Branch] = []
         for picks in product(*(range(choice.count) for choice in self.choices)):
             leaf = self._branch(picks, known, free, target)
@@ -220,6 +220,16 @@ class WorkedIk(Printable):
             for names, row in zip(self.goal_names, rows.tolist(), strict=True)
             for name, value in zip(names[-len(row) :], row, strict=True)
         }
+
+    def unknown_values(self, q: Array) -> dict[str, float]:
+        """Each of ``unknown_names`` with its value at ``q``, in radians or metres.
+
+        Example:
+            >>> kin.derive_ik(kin.load_robot("planar-2r")).unknown_values(np.array([0.5, 1.0]))
+            {'q1': 0.5, 'q2': 1.0}
+        """
+        values = [] if self._loop is None else self._loop.unknowns_at(q).tolist()
+        return dict(zip(self.unknown_names, values, strict=True))
 
     def figure(self, step: int, q: ArrayLike) -> tuple[Shape, ...]:
         """The point, plane or triangle of ``steps[step]``, on the arm at ``q``, in the world.
