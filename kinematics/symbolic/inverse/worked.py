@@ -43,7 +43,7 @@ class WorkedStep(Printable):
         >>> step = kin.derive_ik(kin.load_robot("planar-2r")).steps[1]
         >>> step.title
         'Joint 2, from a distance'
-        >>> step.formulas[-2]
+        >>> step.formulas[-1]
         'q_{2} = \\\\operatorname{atan2}(\\\\sigma_{2} \\\\sqrt{1 - D^{2}},\\\\; D)'
     """
 
