@@ -142,6 +142,7 @@ def _simple(survey: Survey, axis: int, unknown: frozenset[int]) -> Turn | Single
             not steady,
             view.backwards,
             view.point == steady,
+            equation.measure > Measure.Z and not view.between(axis),
             *_cost(survey, equation),
         )
 

@@ -22,6 +22,7 @@ DOUBLE_ROOT_WITHIN = 1e-14  # And so is one this far above, which is only roundi
 FREE_WITHIN = 1e-9  # Both arguments of an atan2 have vanished, or a whole polynomial has.
 # A double root of a polynomial is found only to about the square root of rounding.
 REAL_WITHIN = 1e-6
+SPLIT_WITHIN = 2e-3  # And a fourfold one to about its fourth root.
 NO_DEGREE_BELOW = 1e-13  # Of a leading coefficient, relative to the largest.
 
 
@@ -89,8 +90,15 @@ def real_roots(coefficients: Sequence[float], half_angle: bool) -> list[float]:
     largest, kept = max(map(abs, coefficients)), list(coefficients)
     while kept and abs(kept[0]) <= NO_DEGREE_BELOW * largest:
         del kept[0]
-    roots = [t for t in np.roots(kept).tolist() if abs(t.imag) <= REAL_WITHIN * (1 + abs(t) ** 2)]
-    real = sorted(t.real for t in roots)
+    roots, real = np.roots(kept), []
+    for t in roots:
+        # Rounding splits a repeated root widely, but leaves the mean of its parts where it was.
+        mean = roots[np.abs(roots - t) < SPLIT_WITHIN * (1 + abs(t) ** 2)].mean()
+        repeated = abs(np.polyval(kept, mean)) < DOUBLE_ROOT_WITHIN * largest * (1 + abs(mean)) ** 4
+        t = mean if repeated else t
+        if abs(t.imag) <= REAL_WITHIN * (1 + abs(t) ** 2):
+            real.append(float(t.real))
+    real.sort()
     if not half_angle:
         return real
     return [2 * math.atan(t) for t in real] + [math.pi] * (len(coefficients) - len(kept))

@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 
 from kinematics.geometry.arrays import TURN, Array
+from kinematics.geometry.rigid import twist_exp
 from kinematics.symbolic.inverse.loop import POINT, Equation, Loop, Measure, View
 
 SAMPLES = 3
@@ -33,11 +34,17 @@ class Survey:
         start = chain.generic(SAMPLES)
         steps = np.where(chain.prismatic[:, None], _SHIFTS * chain.size, _ANGLES)
         moved = start[:, None, None] + np.eye(count)[:, None] * steps[:, :, None]
-        direct, through_goal = loop.measures(moved, loop.frames(start)[:, None, None, -1])
-        fit = np.where(chain.prismatic[:, None, None], _FIT_PRISMATIC, _FIT_REVOLUTE)
-        # (frame, link, column, measure, axis, sample, coefficient), without the constant.
-        self._fits = np.einsum("acv,sav...->...asc", fit[:, 1:], direct - through_goal)
-        moves = np.abs(self._fits).max(axis=(-1, -2)) > NOTHING_BELOW
+        fit = np.where(chain.prismatic[:, None, None], _FIT_PRISMATIC, _FIT_REVOLUTE)[:, 1:]
+
+        def fitted(goals: Array) -> Array:
+            """(frame, link, column, measure, axis, sample, coefficient), without the constant."""
+            direct, through_goal = loop.measures(moved, goals[:, None, None])
+            return np.asarray(np.einsum("acv,sav...->...asc", fit, direct - through_goal))
+
+        # A joint is absent from an equation only if it is so for any goal, met or not.
+        anywhere = twist_exp(np.random.default_rng(1).normal(size=(SAMPLES, 6)) * chain.twist_scale)
+        self._forms, self._fits = fitted(anywhere), fitted(loop.frames(start)[:, -1])
+        moves = np.abs(self._forms).max(axis=(-1, -2)) > NOTHING_BELOW
         self._bits = (moves @ (1 << np.arange(count))).tolist()
         self.equations = [
             Equation(view, measure)
@@ -65,7 +72,7 @@ class Survey:
 
     def degree(self, equation: Equation, axis: int) -> int | None:
         """1 for ``a cos q + b sin q``; 1 or 2 in a displacement. None for anything else."""
-        fits = self._fits[*equation.view, equation.measure, axis]
+        fits = self._forms[*equation.view, equation.measure, axis]
         if np.abs(fits[:, 2:]).max() > NOTHING_BELOW:
             return None
         if not self.prismatic[axis] or np.abs(fits[:, 1]).max() < NOTHING_BELOW:

@@ -54,6 +54,8 @@ class Tracker:
         for draft in self.writer.drafts:
             runs = [Run(values, [pick], {}) for pick in range(count_of(draft))]
             errors = [0.0 if run.do(draft.instructions) else np.inf for run in runs]
+            if min(errors) > 0:
+                break
             if draft.finds is not None:
                 axis = arm.unknowns.index(draft.finds)
                 for i, run in enumerate(runs):
@@ -62,6 +64,7 @@ class Tracker:
                     )[axis]
                 picks.append(int(np.argmin(errors)))
             values = runs[int(np.argmin(errors))].values
+        picks += [0] * (sum(draft.finds is not None for draft in self.writer.drafts) - len(picks))
         return np.array([values.get(x.name, 0.0) for x in arm.unknowns]), picks
 
     def _errors(self, found: Array, truth: Array) -> Array:
