@@ -10,11 +10,12 @@ import numpy as np
 import kinematics as kin
 from kinematics.formats import TextFile
 from kinematics.formats.ros.urdf import read_urdf
+from kinematics.formats.tables.toml_robot import read_toml
 from kinematics.model.expression_text import name_key
 from kinematics.symbolic import sheet_of
 from tests import coupled
 from tests.effort import usually
-from tests.support import ALL_ARMS, FAMILIES, arm, random_arm, read, shift, turn
+from tests.support import ALL_ARMS, FAMILIES, arm, random_arm, shift, turn
 
 AWKWARD_NAMES = """format = 2
 convention = "dh"
@@ -82,6 +83,10 @@ CROOKED_URDF = (
     + _joint(5, "fixed", "0 0.05 0", "0.1 0 0", "1 0 0")
     + "</robot>"
 )
+
+
+def read(text):
+    return read_toml(TextFile("arm.toml", text))
 
 
 def _urdf(base, tip):

@@ -12,8 +12,8 @@ import kinematics as kin
 from kinematics.model.expressions import value_of
 from kinematics.symbolic import straight_line
 from tests.effort import usually
-from tests.formula_arms import ARMS, made, numbers
-from tests.support import arm, random_q, read, reference
+from tests.formula_arms import ARMS, made, numbers, read
+from tests.support import arm, random_q, reference
 
 TEXTBOOK = {entry["id"]: entry for entry in reference("formulas")["results"]}
 LENGTHS = {"l0": 0.19, "l1": 0.41, "l2": 0.29, "a1": 0.37, "a2": 0.43, "a3": 0.11, "d1": 0.31}
