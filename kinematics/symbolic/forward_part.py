@@ -15,6 +15,7 @@ from kinematics.model.expressions import Quantity
 from kinematics.symbolic.blocks import Block, Formula, Grid, Math, Paragraph, Term
 from kinematics.symbolic.chains import Moves
 from kinematics.symbolic.dh import Row
+from kinematics.symbolic.lengths import is_too_deep
 from kinematics.symbolic.moves import matrix_of
 from kinematics.symbolic.page import WIDEST_MATRIX, Page, width_of
 from kinematics.symbolic.sheet import Section, SheetPart
@@ -240,9 +241,10 @@ def _partial_products(page: Page) -> Iterator[Block]:
     ]
     for first, stop in spans:
         name = f"T_{{{first}{',' * (stop > 9)}{stop}}}"
-        yield from _pose(
-            page, name, page.chain.between(first, stop), _factor_names(page, first, stop)
-        )
+        moves = page.chain.between(first, stop)
+        # A long one would only be in the way: T itself follows.
+        if not is_too_deep(moves) and page.brackets.are_short(matrix_of(moves)):
+            yield from _pose(page, name, moves, _factor_names(page, first, stop))
 
 
 def _whole_product(page: Page) -> Iterator[Block]:
@@ -250,7 +252,8 @@ def _whole_product(page: Page) -> Iterator[Block]:
     product = " ".join([*before, _factor_names(page, 0, len(page.chain.links)), *after])
     yield Paragraph.of(f"The tool's pose in the world is $T = {product}$.")
     wanted = [f"r{i + 1}{j + 1}" if j < 3 else f"p_{'xyz'[i]}" for i in range(3) for j in range(4)]
-    found = page.shortened(matrix_of(page.chain.moves)[:12], MAX_BRACKETS)
+    moves = page.chain.moves
+    found = None if is_too_deep(moves) else page.shortened(matrix_of(moves)[:12], MAX_BRACKETS)
     if found is None:
         yield Paragraph.of(
             "Multiplied out, it would take pages. Its entries are best found by multiplying the "

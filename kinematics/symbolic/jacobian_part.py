@@ -8,10 +8,11 @@ from sympy import Expr
 
 from kinematics.model.forward import JacobianFrame
 from kinematics.symbolic.blocks import Block, Formula, Matrix, Paragraph
+from kinematics.symbolic.lengths import is_too_deep
 from kinematics.symbolic.moves import dot
 from kinematics.symbolic.page import WIDEST_MATRIX, Page, width_of
 from kinematics.symbolic.sheet import Section, SheetPart
-from kinematics.symbolic.twists import jacobian_of
+from kinematics.symbolic.twists import column_of, moves_in_column
 
 MAX_AXES = 12  # With more, no column is multiplied out.
 MAX_BRACKETS = 8  # That are named, to print one column.
@@ -48,9 +49,12 @@ def jacobian_sections(page: Page) -> Iterator[Section]:
 
 
 def _columns(page: Page, frame: JacobianFrame) -> list[Column | None]:
-    if len(page.chain.links) > MAX_AXES:
-        return [None] * page.robot.dof
-    return list(jacobian_of(page.chain, frame).T.tolist())
+    return [
+        None
+        if len(page.chain.links) > MAX_AXES or is_too_deep(moves_in_column(page.chain, frame, j)[0])
+        else list(column_of(page.chain, frame, j))
+        for j in range(page.robot.dof)
+    ]
 
 
 def _label(frame: JacobianFrame, which: str = "") -> str:

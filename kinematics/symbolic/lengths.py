@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from sympy import Expr, Symbol, cos, sin
 
+from kinematics.symbolic.moves import Move
 from kinematics.symbolic.names import Names
 
+DEEPEST = 12  # As a general 6R is: some hundreds of terms in each entry of T.
 LONGEST_FORMULA = 36  # In names, cosines and sines: two lines or so.
 LONGEST_SUM = 150  # Of one that has no brackets to name.
 ANGLES_PER_NAME = 4  # A sum of so many angles makes a cosine count once more.
@@ -24,6 +27,12 @@ def size_of(expression: Expr, known: dict[Expr, int] | None = None) -> int:
     if expression not in known:
         known[expression] = sum(size_of(part, known) for part in expression.args)
     return known[expression]
+
+
+def is_too_deep(moves: Iterable[Move]) -> bool:
+    """Whether their product is not worth starting. Each change of axis nests it once more."""
+    runs = groupby((move for move in moves if move.rotation and move.amount != 0), lambda m: m.axis)
+    return sum(any(move.amount.free_symbols for move in run) for _, run in runs) > DEEPEST
 
 
 class Brackets:

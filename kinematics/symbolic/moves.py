@@ -83,6 +83,8 @@ def matrix_of(moves: Sequence[Move]) -> sympy.ImmutableMatrix:
 
 def times(factor: Expr, value: Expr) -> Expr:
     """Their product, with ``-c (a + b)`` for ``c (-a - b)``."""
+    if factor is ZERO or value is ZERO:  # SymPy would search the other for an infinity.
+        return ZERO
     if value.is_Add and 2 * sum(t.could_extract_minus_sign() for t in value.args) > len(value.args):
         return sympy.Mul(-1, factor, -value)
     return factor * value

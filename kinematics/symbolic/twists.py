@@ -13,17 +13,28 @@ from kinematics.symbolic.names import exact
 
 def jacobian_of(chain: SymbolicChain, frame: JacobianFrame) -> sympy.ImmutableMatrix:
     """6 x n, angular rows first."""
-    moves, places, columns = chain.moves, chain.places, []
+    joints = range(chain.names.robot.dof)
+    return sympy.ImmutableMatrix([column_of(chain, frame, joint) for joint in joints]).T
+
+
+def column_of(chain: SymbolicChain, frame: JacobianFrame, joint: int) -> Vector:
+    return _column(*moves_in_column(chain, frame, joint), frame is JacobianFrame.WORLD)
+
+
+def moves_in_column(
+    chain: SymbolicChain, frame: JacobianFrame, joint: int
+) -> tuple[tuple[Move, ...], dict[int, Expr]]:
+    """Those that it depends on, from its frame outwards; and the rates of the joint's own, by place."""
+    moves, places = chain.moves, chain.places
     if frame is JacobianFrame.BODY:
         moves, places = inverse(moves), tuple(len(moves) - 1 - place for place in places)
-    for ratios in chain.names.robot.coupling.T:
-        rates = {
-            place: link.sense * exact(ratio)
-            for place, link, ratio in zip(places, chain.links, ratios, strict=True)
-            if ratio
-        }
-        columns.append(_column(moves, rates, frame is JacobianFrame.WORLD))
-    return sympy.ImmutableMatrix(columns).T
+    ratios = chain.names.robot.coupling[:, joint]
+    rates = {
+        place: link.sense * exact(ratio)
+        for place, link, ratio in zip(places, chain.links, ratios, strict=True)
+        if ratio
+    }
+    return moves if frame is JacobianFrame.WORLD else moves[: max(rates) + 1], rates
 
 
 def _column(moves: tuple[Move, ...], rates: dict[int, Expr], at_the_end: bool) -> Vector:

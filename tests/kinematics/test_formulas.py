@@ -134,7 +134,7 @@ def test_any_table_in_any_convention_equals_the_numeric_core(rows, convention):
 
 @pytest.mark.parametrize(
     ("name", "change"),
-    [("awkward names", {"E": 0.5, "φ": 1.0, "S": 0.1}), ("named screws", {"L1": 0.7, "H": 0.1})],
+    [("awkward names", {"E": 0.5, "phi": 1.0, "S": 0.1}), ("named screws", {"L1": 0.7, "H": 0.1})],
 )
 def test_formulas_hold_for_other_values_of_the_table_s_parameters(name, change):
     f, other = kin.formulas(made(name)), kin.with_parameters(made(name), **change)
