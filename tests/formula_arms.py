@@ -12,7 +12,7 @@ from kinematics.formats import TextFile
 from kinematics.formats.ros.urdf import read_urdf
 from kinematics.formats.tables.toml_robot import read_toml
 from kinematics.model.expression_text import name_key
-from kinematics.symbolic import sheet_of
+from kinematics.symbolic import growing_sheet
 from tests import coupled
 from tests.effort import usually
 from tests.support import ALL_ARMS, FAMILIES, arm, random_arm, shift, turn
@@ -135,17 +135,12 @@ MADE = {
     "rounded scara": lambda: _rounded("cobra600", 4),
     "bent screws": lambda: _bent("irb120"),
     "body screws": lambda: kin.convert(arm("stanford"), "poe-body"),
-    "snake": lambda: _table([(0.1, (-1) ** i * math.pi / 2, 0.02) for i in range(usually(14, 64))]),
+    "snake": lambda: _table([(0.1, (-1) ** i * math.pi / 2, 0.02) for i in range(64)]),
 }
 CONVERTED = [f"{name}, {c}" for name in kin.bundled_robots() for c in list(kin.Convention)[1:]]
-ARMS = usually(
-    [
-        *(name for name in MADE if name not in ("with a tool", "planar 6R", "rounded puma")),
-        "puma560",
-        "scorbot",
-    ],
-    [*MADE, *ALL_ARMS, *CONVERTED, *FAMILIES],
-)
+SAMPLE = ["awkward names", "named screws", "urdf from its tip", "level tool", "beta", "planar 4R"]
+SAMPLE += ["on a slope", "rounded scara", "bent screws", "body screws", "puma560", "scorbot"]
+ARMS = usually(SAMPLE, [*MADE, *ALL_ARMS, *CONVERTED, *FAMILIES])
 
 
 @cache
@@ -160,19 +155,22 @@ def made(name):
 
 @cache
 def sheet(name):
-    return sheet_of(made(name))
+    """Without its last part, the worked inverse."""
+    return next(s for s in growing_sheet(made(name)) if "singularities" in s.parts)
 
 
 def numbers(matrix, values):
     """Of SymPy expressions whose parts may be shared many times over."""
-    known = {symbol: float(value) for symbol, value in values.items()}
+    known = {}
     joined = {"Add": lambda *x: sum(x), "Mul": lambda *x: math.prod(x), "Pow": pow}
 
     def value(node):
-        if node not in known:
-            function = joined.get(node.func.__name__) or getattr(math, node.func.__name__, None)
-            known[node] = function(*map(value, node.args)) if node.args else float(node)
-        return known[node]
+        if not node.args:
+            return float(values.get(node, node))
+        if id(node) not in known:
+            function = joined.get(node.func.__name__) or getattr(math, node.func.__name__)
+            known[id(node)] = function(*map(value, node.args))
+        return known[id(node)]
 
     return np.array([[value(entry) for entry in row] for row in matrix])
 

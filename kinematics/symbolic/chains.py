@@ -29,6 +29,7 @@ from kinematics.symbolic.moves import (
     carried,
     inverse,
     matrix_of,
+    times,
 )
 from kinematics.symbolic.names import EXACT_WITHIN, Names
 
@@ -297,4 +298,4 @@ def _through(link: Link, point: Vector) -> Link:
 
 
 def crossed(a: Vector, b: Vector) -> Vector:
-    return tuple(sympy.Add(a[i - 2] * b[i - 1], -a[i - 1] * b[i - 2]) for i in (X, Y, Z))
+    return tuple(times(a[i - 2], b[i - 1]) - times(a[i - 1], b[i - 2]) for i in (X, Y, Z))

@@ -14,7 +14,9 @@ from kinematics.model.robot import Robot
 from kinematics.model.task import SAMPLES
 from kinematics.printing import Printable, Table
 from kinematics.symbolic.chains import SymbolicChain, chain_of
+from kinematics.symbolic.deep_products import deep_jacobian, deep_pose
 from kinematics.symbolic.determinants import rank_loss
+from kinematics.symbolic.lengths import is_too_deep
 from kinematics.symbolic.moves import ZERO, matrix_of
 from kinematics.symbolic.names import EXACT_WITHIN, Names
 from kinematics.symbolic.twists import jacobian_of
@@ -55,7 +57,11 @@ class Formulas(Printable):
     @cached_property
     def T(self) -> ImmutableMatrix:
         """The tool's 4x4 pose in the world, as ``forward`` gives it, in metres and radians."""
-        return matrix_of(self._chain.moves)
+        return deep_pose(self._chain) if self._deep else matrix_of(self._chain.moves)
+
+    @property
+    def _deep(self) -> bool:
+        return is_too_deep(self._chain.moves)
 
     def jacobian(self, frame: JacobianFrame | str = JacobianFrame.SPACE) -> ImmutableMatrix:
         """6 x n, as ``jacobian`` gives it: omega in rad/s, then v in m/s.
@@ -70,7 +76,8 @@ class Formulas(Printable):
             >>> kin.formulas(kin.load_robot("planar-2r")).jacobian("body")[3:5, :].tolist()
             [[a1*sin(q2), 0], [a1*cos(q2) + a2, a2]]
         """
-        return jacobian_of(self._chain, chosen(JacobianFrame, frame, "Jacobian frame"))
+        frame = chosen(JacobianFrame, frame, "Jacobian frame")
+        return (deep_jacobian if self._deep else jacobian_of)(self._chain, frame)
 
     def _table(self) -> Table:
         names = self._chain.names

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -53,7 +54,7 @@ class Brackets:
         """The new names and the shorter expressions; None if it takes more than ``most`` names."""
         if self.are_short(expressions):
             return [], expressions
-        short, new = dict(self._short), dict[Expr, Symbol]()
+        short, new = ChainMap[Expr, Expr]({}, self._short), dict[Expr, Symbol]()
 
         def within(node: Expr, outermost: bool = False) -> Expr:
             small = size_of(node, self._sizes) <= LONGEST_BRACKET or isinstance(node, cos | sin)
@@ -73,7 +74,7 @@ class Brackets:
             return None
         named = {trial: self._fresh() for trial in new.values()}
         self.definitions |= {named[trial]: value.xreplace(named) for value, trial in new.items()}
-        self._short = {node: value.xreplace(named) for node, value in short.items()}
+        self._short |= {node: value.xreplace(named) for node, value in short.maps[0].items()}
         return list(named.values()), [e.xreplace(named) for e in found]
 
     def _fresh(self) -> Symbol:

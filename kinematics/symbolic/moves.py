@@ -44,20 +44,26 @@ class Carried:
     """A vector on its way through some moves: the sum of ``parts``, each rotated by its key."""
 
     def __init__(self, vector: Vector) -> None:
-        self.axis, self.parts = Z, {ZERO: list(vector)}  # The axis of those rotations.
+        self.axis = Z  # Of those rotations.
+        self._parts, self._added = {ZERO: list(vector)}, ZERO  # Each key lacks ``_added``.
+
+    @property
+    def parts(self) -> dict[Expr, list[Expr]]:
+        return {angle + self._added: part for angle, part in self._parts.items()}
 
     def add(self, axis: int, amount: Expr, angle: Expr = ZERO) -> None:
         if amount != 0:
-            self.parts.setdefault(angle, list(ORIGIN))[axis] += amount
+            self._parts.setdefault(angle - self._added, list(ORIGIN))[axis] += amount
 
     def rotate(self, move: Move) -> None:
         quarters, angle = right_angles_in(move.amount)
         for _ in range(quarters):
-            self.axis, self.parts = _quarter_turned(move.axis, self.axis, self.parts)
+            self.axis, self._parts = _quarter_turned(move.axis, self.axis, self.parts)
+            self._added = ZERO
         if angle != 0:
             if self.axis != move.axis:
-                self.axis, self.parts = move.axis, {ZERO: list(self.total)}
-            self.parts = {before + angle: part for before, part in self.parts.items()}
+                self.axis, self._parts, self._added = move.axis, {ZERO: list(self.total)}, ZERO
+            self._added += angle
 
     @property
     def total(self) -> Vector:

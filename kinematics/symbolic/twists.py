@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr
 
 from kinematics.model.forward import JacobianFrame
-from kinematics.symbolic.chains import SymbolicChain
+from kinematics.symbolic.chains import Moves, SymbolicChain
 from kinematics.symbolic.moves import ORIGIN, ZERO, Carried, Move, Vector, inverse, times
 from kinematics.symbolic.names import exact
 
@@ -25,9 +25,7 @@ def moves_in_column(
     chain: SymbolicChain, frame: JacobianFrame, joint: int
 ) -> tuple[tuple[Move, ...], dict[int, Expr]]:
     """Those that it depends on, from its frame outwards; and the rates of the joint's own, by place."""
-    moves, places = chain.moves, chain.places
-    if frame is JacobianFrame.BODY:
-        moves, places = inverse(moves), tuple(len(moves) - 1 - place for place in places)
+    moves, places = outwards(chain, frame)
     ratios = chain.names.robot.coupling[:, joint]
     rates = {
         place: link.sense * exact(ratio)
@@ -35,6 +33,13 @@ def moves_in_column(
         if ratio
     }
     return moves if frame is JacobianFrame.WORLD else moves[: max(rates) + 1], rates
+
+
+def outwards(chain: SymbolicChain, frame: JacobianFrame) -> tuple[Moves, tuple[int, ...]]:
+    """The moves from the frame of a Jacobian to the other end, and the place of each axis in them."""
+    if frame is not JacobianFrame.BODY:
+        return chain.moves, chain.places
+    return inverse(chain.moves), tuple(len(chain.moves) - 1 - place for place in chain.places)
 
 
 def _column(moves: tuple[Move, ...], rates: dict[int, Expr], at_the_end: bool) -> Vector:

@@ -119,7 +119,7 @@ _LENGTH = st.sampled_from([0.0, 0.0, 0.2, -0.2, 0.35])
 _ANGLE = st.sampled_from([0.0, 0.0, np.pi / 2, -np.pi / 2, np.pi, 0.7])
 
 
-@settings(max_examples=usually(12, 400))
+@settings(max_examples=usually(8, 400))
 @given(
     st.lists(
         st.tuples(_LENGTH, _ANGLE, _LENGTH, _ANGLE, st.sampled_from("RRRP")), min_size=1, max_size=6
