@@ -20,6 +20,7 @@ class Mark(Enum):
 class LabelStyle(Enum):
     PLAIN = auto()  # Beside its point.
     CENTRED = auto()
+    LARGE = auto()  # Centred, for a figure that is read from afar.
     FAINT = auto()
     BADGE = auto()
     HOLLOW = auto()  # An unfilled badge.

@@ -10,11 +10,12 @@ from app.look.painting import blank_image, faded, font, painting, pen
 from app.look.theme import Theme
 
 PALE_ABOVE = 130  # Such a grey level is fine for a line, but not to read.
+_PIXELS = {LabelStyle.FAINT: 12, LabelStyle.LARGE: 19}
 
 
 @lru_cache(maxsize=512)
 def label_image(text: str, colour: str, style: LabelStyle, theme: Theme, ratio: float) -> QImage:
-    face = font(12 if style == LabelStyle.FAINT else 14, bold=style != LabelStyle.FAINT)
+    face = font(_PIXELS.get(style, 14), bold=style != LabelStyle.FAINT)
     metrics = QFontMetricsF(face)
     badge = style in (LabelStyle.BADGE, LabelStyle.HOLLOW)
     height = metrics.height() + (6 if badge else 2)

@@ -12,8 +12,9 @@ from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QGuiApplication, QPageSize, QPdfWriter
 
 from app.look.painting import painting
-from app.look.typeset.blocks import BLOCK_GAP, LINE_GAP, Heading, lines_of
+from app.look.typeset.blocks import BLOCK_GAP, LINE_GAP, lines_of
 from app.look.typeset.boxes import Box, shrunk, text_box
+from app.look.typeset.entries import Heading
 from app.look.typeset.face import forget_faces
 from app.look.typeset.painter import Typist
 from app.look.typeset.stamps import stamps_for

@@ -20,11 +20,13 @@ from kinematics.model import link_motions, skeleton_of
 
 def draw_ghosts(drawing: Drawing, store: Store) -> None:
     scene, rows, every = store.scene, store.branches.rows, store.staging.ghosts is Ghosts.ALL
-    if all(row.current for row in rows):
+    only = store.staging.only_ghosts
+    ghosts = [row for row in rows if not row.current and (only is None or row.number in only)]
+    if not ghosts:
         return
     if every:
         drawing.legend += _keys(rows, drawing.theme, bool(scene.obstacles))
-    ghosts = [row for row in rows if not row.current and (every or row.usable)]
+    ghosts = [row for row in ghosts if every or row.usable]
     ghosts.sort(key=lambda row: not row.usable)
     robot = scene.robot
     motions = link_motions(robot, np.array([scene.q, *(row.solution.q for row in ghosts)]))
@@ -35,7 +37,8 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
         ghosts, motions[1:], _shared_links(motions), points[1:], spots[1:], strict=True
     ):
         colour = branch_colour(row.solution.posture, row.number)
-        draw_ghost(drawing, robot, moved, colour, 0.55 if row.usable else 0.24, shared)
+        alpha = (0.55 if row.usable else 0.24) + 0.25 * (only is not None)
+        draw_ghost(drawing, robot, moved, colour, alpha, shared)
         switch = partial(_switch, store, row.solution.q)
         drawing.targets.append((path, switch))
         style = LabelStyle.BADGE if row.usable else LabelStyle.HOLLOW

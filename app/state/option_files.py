@@ -26,6 +26,8 @@ def view_values(options: Options) -> dict[str, Any]:
             for key, usual in implied.items():
                 if (value := getattr(chosen, key)) != usual:
                     values[table][key] = AUTOMATIC if value is None else _plain(value)
+        if not values[table]:
+            del values[table]  # An older version would not know it.
     return values
 
 

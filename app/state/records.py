@@ -73,6 +73,9 @@ class Staging:
     floor_numbers: bool = True
     tall_legend: bool = False
     subject: Hashable = None  # When it changes, the camera starts afresh.
+    only_ghosts: frozenset[int] | None = None  # The numbers of those to show, if not all.
+    faded_arm: bool = False
+    close_up: bool = False  # The camera holds the arm, with no room for its ghosts or its reach.
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,7 @@ class MainView:
 class Mode(Feature):
     panel: Callable[[Store], QWidget]  # Built when it is first shown.
     first: bool = False  # The window opens in it.
+    wide: bool = False  # Its panel is as large as the 3D view, and stays for presenting.
     staging: Callable[[Store], Staging] | None = None
     main_view: MainView | None = None
     everywhere: tuple[Layer, ...] = ()  # Drawn in every mode, before its own layers.

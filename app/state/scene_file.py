@@ -39,6 +39,7 @@ FORMAT = 2  # The newest that is read. A file is written in the oldest that hold
 # The keys that format 1 lacks, each as its path from the top of the scene.
 FORMAT_2_KEYS = (
     ("free",),
+    ("view", "formulas"),
     *(("robot", key) for key in ("xacro", "arguments", "packages")),
     *(("view", "map", key) for key in ("flat", "pair", "interior", "dimensions")),
 )

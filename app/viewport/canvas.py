@@ -15,7 +15,7 @@ from app.viewport.camera_control import CameraControl
 from app.viewport.compass import compass
 from app.viewport.compose import drawing_of
 from app.viewport.context import smooth_buffer, surface_format
-from app.viewport.drawing import Pickable, Target
+from app.viewport.drawing import Knob, Pickable, Target
 from app.viewport.framing import projection_for
 from app.viewport.gizmo_control import GizmoControl
 from app.viewport.hud import Sprite, sprites_of
@@ -36,6 +36,7 @@ class Canvas(QOpenGLWidget):
         self.sprites: list[Sprite] = []
         self.targets: list[Target] = []
         self.pickable: Pickable | None = None
+        self.knob: Knob | None = None
         self._renderer: Renderer | None = None
         self._buffer: QOpenGLFramebufferObject | None = None
         self._backdrop = Backdrop()
@@ -99,7 +100,7 @@ class Canvas(QOpenGLWidget):
         if self._legend_folded and drawing.legend:
             drawing.legend = [Key("Legend…", mark=Mark.TITLE)]
         self.sprites = sprites_of(drawing, ratio, corner, self._fold_legend)
-        self.targets, self.pickable = drawing.targets, drawing.pickable
+        self.targets, self.pickable, self.knob = drawing.targets, drawing.pickable, drawing.knob
         visible = [sprite for sprite in self.sprites if not sprite.image.isNull()]
         if self._renderer.in_software and not self._still:
             self._renderer.paint(drawing, visible, ratio, sky, self._backdrop)

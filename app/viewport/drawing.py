@@ -96,6 +96,14 @@ class Pickable:
         return flat if ((flat >= self.bounds[0]) & (flat <= self.bounds[1])).all() else None
 
 
+@dataclass(frozen=True, eq=False)
+class Knob:
+    """A point that can be dragged across the view. It is no part of the scene, and is not undone."""
+
+    point: Array
+    moved: Callable[[Array], None]
+
+
 @dataclass(eq=False)
 class Drawing:
     projection: Projection
@@ -106,6 +114,7 @@ class Drawing:
     targets: list[Target] = field(default_factory=list)
     inset: Inset | None = None
     pickable: Pickable | None = None
+    knob: Knob | None = None
 
     def add(self, item: Item, stage: Stage = Stage.SOLID) -> None:
         self.stages[stage].append(item)

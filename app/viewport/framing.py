@@ -58,11 +58,14 @@ def framed_for(store: Store, camera: Camera, aspect: float, also: Sequence[Array
     scene, staging, visiting = store.scene, store.staging, store.visit is not None
     added = [points for f in store.active if f.in_view for points in f.in_view(store)]
     points = np.vstack([_arm_points(store), *added, *_visited(store), *also])
-    if staging.workspace or (scene.task.planar and not visiting):
+    if staging.workspace or (scene.task.planar and not (visiting or staging.close_up)):
         reached = reached_points(scene.robot)
         fitted = camera.fitted(np.vstack([points, reached, goal_in_view(scene)]), aspect, 1.16)
         aside = LEGEND_ROOM * fitted.radius * staging.tall_legend
         return fitted.moved(-aside * (fitted.axes[0] + 0.7 * fitted.axes[1]))
+    if staging.close_up:
+        room = padded(goal_in_view(scene)[None], 0.14 * float(norm(np.ptp(points, axis=0))))
+        return camera.fitted(np.vstack([points, room]), aspect, 1.16)
     has_gizmo = any(overlay.gizmo for overlay in store.overlays)
     room = padded(
         np.array([scene.tool[:3, 3], goal_in_view(scene)]),
@@ -91,6 +94,7 @@ def _arm_points(store: Store) -> Array:
     with_ghosts = store.visit is None or any(
         store.catalogue.overlays[name].shows_solutions for name in store.options.overlays
     )
+    with_ghosts &= not store.staging.close_up
     ghosts = [row.solution.q for row in store.branches.rows if with_ghosts]
     # A prismatic joint far beyond its limits would make the arm itself small.
     poses = [scene.q, *(q for q in ghosts if not (prismatic & ((q < low) | (q > high))).any())]

@@ -14,14 +14,15 @@ def indexed(symbol: str, number: int) -> str:
     return symbol + str(number).translate(SUBSCRIPTS)
 
 
-def label_beyond(drawing: Drawing, text: str, point: Array, away: Array, colour: str) -> None:
+def label_beyond(
+    drawing: Drawing, text: str, point: Array, away: Array, colour: str, large: bool = False
+) -> None:
     """Just clear of a line through ``point`` that runs across ``away``."""
     screen = drawing.projection.camera.axes[:2]
     x, y = direction = unit(screen @ away) if norm(screen @ away) > 1e-9 else np.array([0, 1.0])
     offset = abs(x) * 4.6 * len(text) + abs(y) * 9 + 5  # Half the label's size that way, in pixels.
-    drawing.label(
-        text, point + drawing.pixels(offset, point) * direction @ screen, colour, LabelStyle.CENTRED
-    )
+    beside = point + drawing.pixels(offset * (1.4 if large else 1), point) * direction @ screen
+    drawing.label(text, beside, colour, LabelStyle.LARGE if large else LabelStyle.CENTRED)
 
 
 def mark_angle(

@@ -14,6 +14,7 @@ from kinematics.geometry import Array, norm
 
 CLICK_WITHIN_PX = 4
 GHOST_WITHIN_PX = 11
+KNOB_WITHIN_PX = 13
 ORBIT_DEG_PER_PX = 0.4
 ZOOM_PER_NOTCH = 0.87
 
@@ -36,6 +37,7 @@ class Viewport(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._pressed: Array | None = None
         self._pointer = np.zeros(2)
+        self._knob_from: Array | None = None  # Where it was, while it is dragged.
 
     def _pixel(self, event: QMouseEvent | QWheelEvent) -> Array:
         return np.array((event.position() / self.magnified).toTuple())
@@ -53,10 +55,21 @@ class Viewport(Canvas):
         near = not sprites_only and distances and min(distances) < GHOST_WITHIN_PX
         return self.targets[int(np.argmin(distances))][1] if near else None
 
+    def _on_knob(self, pixel: Array) -> bool:
+        knob = self.knob
+        return bool(knob and norm(self.projection.project(knob.point) - pixel) < KNOB_WITHIN_PX)
+
+    def _move_knob(self, pixel: Array, start: Array) -> None:
+        point = self.projection.on_plane(pixel, start, self.camera_control.camera.axes[2])
+        if self.knob and point is not None:
+            self.knob.moved(point)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pointer = self._pixel(event)
         free = self._clickable(self._pointer, sprites_only=True) is None
-        if (
+        if event.button() == _Button.LeftButton and self.knob and self._on_knob(self._pointer):
+            self._knob_from = self.knob.point
+        elif (
             event.button() == _Button.LeftButton
             and free
             and self.gizmo.press(self._pointer, self.projection)
@@ -69,7 +82,9 @@ class Viewport(Canvas):
         pixel, camera = self._pixel(event), self.camera_control.camera
         (right, down), self._pointer = (pixel - self._pointer).tolist(), pixel
         modified = bool(event.modifiers() & (_Modifier.ControlModifier | _Modifier.ShiftModifier))
-        if self.gizmo.dragging:
+        if self._knob_from is not None:
+            self._move_knob(pixel, self._knob_from)
+        elif self.gizmo.dragging:
             self.gizmo.move(pixel, snap=modified)
         elif self._pressed is None:
             self._hover(pixel)
@@ -82,7 +97,8 @@ class Viewport(Canvas):
             self.camera_control.look(camera.moved(step @ camera.axes[:2]))
 
     def _hover(self, pixel: Array) -> None:
-        on_sprite = self._clickable(pixel, sprites_only=True) is not None
+        on_knob = self._on_knob(pixel)
+        on_sprite = on_knob or self._clickable(pixel, sprites_only=True) is not None
         if self.gizmo.hover(None if on_sprite else pixel, self.projection):
             self.redraw()
         if self.pickable:
@@ -90,12 +106,13 @@ class Viewport(Canvas):
             self.pickable.hover(None if busy else self.pickable.under(pixel, self.projection))
         shapes = Qt.CursorShape
         clickable = shapes.PointingHandCursor if self._clickable(pixel) else shapes.ArrowCursor
-        self.setCursor(shapes.OpenHandCursor if self.gizmo.lit else clickable)
+        self.setCursor(shapes.OpenHandCursor if self.gizmo.lit or on_knob else clickable)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed, self._pressed, pixel = self._pressed, None, self._pixel(event)
         if event.button() != _Button.LeftButton:
             return
+        self._knob_from = None
         if self.gizmo.release():
             self.redraw()
         elif pressed is not None and norm(pixel - pressed) <= CLICK_WITHIN_PX:
@@ -115,6 +132,9 @@ class Viewport(Canvas):
         key, camera = event.key(), self.camera_control.camera
         if key == _Key.Key_Escape and self.gizmo.dragging:
             self.gizmo.cancel()
+        elif key == _Key.Key_Escape and self.knob and self._knob_from is not None:
+            self.knob.moved(self._knob_from)
+            self._knob_from = None
         elif key in _TURNS_DEG:
             self.camera_control.look(camera.orbited(*_TURNS_DEG[key]))
         elif key in _ZOOMS:
@@ -130,4 +150,4 @@ class Viewport(Canvas):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.gizmo.release()
-        self._pressed = None
+        self._pressed = self._knob_from = None

@@ -27,6 +27,7 @@ from app.window.panels.status_line import StatusLine
 
 LEFT_PX, RIGHT_PX, DIVIDER_PX = 278, 368, 7
 NARROWEST_RIGHT_PX = 356
+WIDE_SHARE = 0.57  # Of what a wide panel and the view have between them.
 CARD_LINES = 10.6  # Its height, in sizes of its text.
 
 
@@ -54,6 +55,9 @@ class Frame(QWidget):
         column.addWidget(StatusLine(store))
         self._cards: dict[object, QWidget] = {}
         self._look: Look | None = None
+        self._wide_share = WIDE_SHARE
+        self._usual_right: int | None = None  # The panel's width, while a wide one has its place.
+        splitter.splitterMoved.connect(self._divider_moved)
         window.setCentralWidget(self)
         holder.detach()
         store.subscribe(self.refresh, only(Topic.MODE, Topic.LOOK, Topic.VISIT))
@@ -70,7 +74,26 @@ class Frame(QWidget):
         self._main.show_view(store.main_view)
         self._show_card(visit, look.lesson_px)
         self._left.setHidden(look.presenting)
-        self._right.setHidden(look.presenting and not (visit and visit.panel))
+        self._right.setHidden(look.presenting and not (visit.panel if visit else store.mode.wide))
+        self._share_width(store.mode.wide)
+
+    def _share_width(self, wide: bool) -> None:
+        if not wide and self._usual_right is None:
+            return
+        self.splitter.refresh()
+        left, view, right = self.splitter.sizes()
+        if wide:
+            self._usual_right = self._usual_right or right or RIGHT_PX
+            wanted = round(self._wide_share * (view + right))
+        else:
+            wanted, self._usual_right = self._usual_right or RIGHT_PX, None
+        if view + right:
+            self.splitter.setSizes([left, view + right - wanted, wanted])
+
+    def _divider_moved(self) -> None:
+        _, view, right = self.splitter.sizes()
+        if self._store.mode.wide and right:
+            self._wide_share = right / (view + right)
 
     def _fit_sides(self, zoom: float, before: float) -> None:
         left, view, right = self.splitter.sizes()

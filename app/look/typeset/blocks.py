@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from app.look.typeset.boxes import Box, Placed, Text, group, stacked, stroke_box, text_box
 from app.look.typeset.breaking import Item, broken, natural_width
+from app.look.typeset.entries import Heading
 from app.look.typeset.face import text_width
 from app.look.typeset.mathematics import INDENT, Setter
 from app.look.typeset.matrices import runs_within, shared_width
@@ -17,14 +18,6 @@ LINE_GAP, BLOCK_GAP = 0.26, 0.6
 FORMULA_INSET = 0.5
 CELL_GAP, CELL_PAD, NARROWEST_CELL = 1.3, 0.16, 5.0
 _WITHIN_A_WORD, _WITHIN_MATHEMATICS = 5.0, 0.25  # What a break costs.
-
-
-@dataclass(frozen=True)
-class Heading:
-    """Plain text, whoever wrote it."""
-
-    text: str
-    size: float = 0.9
 
 
 def lines_of(

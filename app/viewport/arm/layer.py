@@ -20,7 +20,8 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     cap = branch_colour(scene.branch, 1) if scene.branch.elbow else theme.steel
     colours = (theme.body, theme.housing, theme.steel, cap)
     robot, motions, hit = scene.robot, scene.motions, {contact.link for contact in scene.contacts}
-    if not hit and any(overlay.inside_arm for overlay in store.overlays):
+    faded = store.staging.faded_arm or any(overlay.inside_arm for overlay in store.overlays)
+    if faded and not hit:
         for mesh, T in zip(body_of(robot).meshes, motions, strict=True):
             drawing.add(Solid(mesh, T, (theme.steel,), 0.3), Stage.GLASS)
         return
