@@ -112,8 +112,10 @@ class Store:
         for feature in self.catalogue.features:
             if feature.jobs:
                 feature.jobs(self)
+        if news := self.jobs.take_news():
+            self._staged = None  # It may depend on a job's result.
         before, self._published = self._published, Snapshot.of(self)
-        change = frozenset((*self._published.since(before), *self.jobs.take_news(), *also))
+        change = frozenset((*self._published.since(before), *news, *also))
         for interest, listener in self._listeners:
             if interest.touched_by(change):
                 listener()

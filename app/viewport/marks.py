@@ -46,6 +46,16 @@ def mark_angle(
     label_beyond(drawing, text, arc[len(arc) // 2], arc[len(arc) // 2] - centre, colour)
 
 
+def mark_turning(
+    drawing: Drawing, centre: Array, axis: Array, colour: str, pixels: float, width: float
+) -> None:
+    """A curled arrow, right-handed about ``axis``."""
+    turned = basis_along(unit(axis), -drawing.projection.camera.axes[2])
+    arc = centre + drawing.pixels(pixels, centre) * arc_points(4.9, 0.5) @ turned.T
+    drawing.path(arc[:-5], colour, width)
+    drawing.arrow(arc[-10], arc[-1], colour, width)
+
+
 def mark_length(drawing: Drawing, start: Array, end: Array, text: str, colour: str) -> None:
     drawing.dot(start, colour, 4.5)
     drawing.arrow(start, end, colour, 4.0)

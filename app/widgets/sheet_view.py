@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QGuiApplication,
     QHelpEvent,
+    QKeyEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
@@ -35,6 +36,7 @@ COPY_TIP = "Copy this formula, as LaTeX or as a picture"
 class SheetView(QAbstractScrollArea):
     pointed = Signal(object)  # An entry's ``about``, one of its ``columns``, or None.
     chosen = Signal(object)  # A section.
+    stepped = Signal(int)  # By the left or the right key: -1 or 1.
     copied = Signal(str)  # In words.
 
     def __init__(self) -> None:
@@ -46,7 +48,7 @@ class SheetView(QAbstractScrollArea):
         self.sheet, self.em = SheetLayout(), 20
         self.values: Mapping[str, float] = {}
         self._theme = THEMES["light"]
-        self._marked: Hashable = None
+        self._marked: frozenset[Hashable] = frozenset()
         self._lit: int | None = None
         self._page: Hashable = None
         self._places: dict[Hashable, tuple[int, float]] = {}  # The top entry, and ems into it.
@@ -68,9 +70,13 @@ class SheetView(QAbstractScrollArea):
             self._settle()
 
     def show_state(
-        self, theme: Theme, values: Mapping[str, float], marked: Hashable, lit: int | None
+        self,
+        theme: Theme,
+        values: Mapping[str, float],
+        marked: frozenset[Hashable],
+        lit: int | None,
     ) -> None:
-        """``marked`` is a section, and ``lit`` what is pointed at."""
+        """``marked`` holds sections, and ``lit`` what is pointed at."""
         live = any(self.sheet.entries[index].numbers for index, _, _ in self.in_view())
         if (theme, marked, lit) != (self._theme, self._marked, self._lit) or (
             live and values is not self.values
@@ -83,6 +89,17 @@ class SheetView(QAbstractScrollArea):
         if section in sections:
             self._places[self._page] = sections.index(section), 0.0
             self._settle()
+
+    def reveal(self, section: Hashable) -> None:
+        """Unless it begins in the upper half of the view already."""
+        entries, half = self.sheet.entries, self.viewport().height() / 2
+        if not any(
+            entries[i].section == section
+            and isinstance(entries[i].block, Heading)
+            and 0 <= top < half
+            for i, top, _ in self.in_view()
+        ):
+            self.scroll_to(section)
 
     @property
     def _width(self) -> float:
@@ -166,7 +183,7 @@ class SheetView(QAbstractScrollArea):
         start = round(top + 0.5 * ABOVE_HEADING * em * isinstance(entry.block, Heading))
         band = QRectF(0, start, self.viewport().width(), round(top + typeset.height * em) - start)
         if entry.hint:
-            marked, near = entry.section == self._marked, entry.section == hovered
+            marked, near = entry.section in self._marked, entry.section == hovered
             painter.fillRect(band, faded(theme.accent, 0.1 if marked else 0.05 * near))
             bar = QRectF(0, start, round(0.22 * em), band.height())
             painter.fillRect(bar, QColor(theme.accent if marked or near else theme.border))
@@ -243,6 +260,12 @@ class SheetView(QAbstractScrollArea):
                 self._offer_copies(under[0], event.globalPosition().toPoint())
             elif under[0].hint:
                 self.chosen.emit(under[0].section)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if way := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key())):
+            self.stepped.emit(way)
+        else:
+            super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         """From the keyboard, for the first formula in view."""

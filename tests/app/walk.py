@@ -167,7 +167,9 @@ class Walk:
         ).trigger()
 
     def mode(self):
-        self.store.configure(mode=self.random.choice(("jog", "solve", "workspace", "build")))
+        self.store.configure(
+            mode=self.random.choice(("jog", "solve", "workspace", "build", "formulas"))
+        )
 
     def robot(self):
         self.window.files.open(self.random.choice(kin.bundled_robots()))

@@ -1,0 +1,1 @@
+"""What Formulas mode draws on the arm."""

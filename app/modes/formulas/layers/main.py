@@ -1,0 +1,53 @@
+"""What each part asks of the 3D view, and draws there."""
+
+from collections.abc import Iterator
+
+from app.modes.formulas.layers.figure import draw_figure, figure_of, points_of
+from app.modes.formulas.layers.jacobian import draw_column, draw_force, force_tip
+from app.modes.formulas.layers.lost_motion import draw_lost_motions
+from app.modes.formulas.state.options import FormulaOptions, Part, Pointed
+from app.modes.formulas.state.tree import tree_of
+from app.state.records import Ghosts, Staging
+from app.state.store import Store
+from app.viewport.drawing import Drawing
+from kinematics.geometry import Array
+
+
+def staging_of(store: Store) -> Staging:
+    options, pointed = store.options[FormulaOptions], store.options[Pointed]
+    if options.part is not Part.INVERSE:
+        inside = options.part is Part.JACOBIAN and pointed.joint is not None
+        pushing = options.part is Part.JACOBIAN and options.pushing
+        return Staging(Ghosts.NONE, subject=(Part, pushing), faded_arm=inside, close_up=True)
+    tree, has_figure = tree_of(store), bool(figure_of(store))
+    only = frozenset[int]() if has_figure else None
+    if tree and pointed.picks is not None:
+        only = frozenset(leaf.row.number for leaf in tree.under(pointed.picks) if leaf.row)
+    return Staging(
+        Ghosts.ALL,
+        floor_numbers=not has_figure,
+        subject=(Part.INVERSE, has_figure and options.step),
+        only_ghosts=only,
+        faded_arm=has_figure and pointed.picks is None,
+        close_up=has_figure or store.scene.task.planar,
+    )
+
+
+def points_in_view(store: Store) -> Iterator[Array]:
+    options = store.options[FormulaOptions]
+    yield from map(points_of, figure_of(store))
+    if options.part is Part.JACOBIAN and options.pushing:
+        yield force_tip(store)
+
+
+def draw_part(drawing: Drawing, store: Store) -> None:
+    options, pointed = store.options[FormulaOptions], store.options[Pointed]
+    if options.part is Part.JACOBIAN:
+        if pointed.joint is not None and pointed.joint < store.scene.robot.dof:
+            draw_column(drawing, store, pointed.joint)
+        elif options.pushing:
+            draw_force(drawing, store)
+    elif options.part is Part.SINGULARITIES:
+        draw_lost_motions(drawing, store)
+    elif options.part is Part.INVERSE and pointed.picks is None:
+        draw_figure(drawing, figure_of(store))

@@ -1,0 +1,1 @@
+"""What Formulas mode shows, without Qt."""

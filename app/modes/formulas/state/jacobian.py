@@ -1,0 +1,147 @@
+"""The Jacobian's rank, singular values and null space, and the torques for a force, as they are now."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+import kinematics as kin
+from app.modes.formulas.state.options import MOST_FORCE_N, FormulaOptions
+from app.state.scene import Scene
+from kinematics import JacobianFrame
+from kinematics.geometry import Array
+from kinematics.model import Name
+from kinematics.symbolic import Block, Formula, Matrix, Paragraph, Term
+
+RANK_LOST_BELOW = 1e-6  # A singular value with lengths in arm sizes, as in ``kin.singularity``.
+USUAL_FORCE_N = 10.0
+FORCE_ARROW = 0.3  # Arm sizes, for the usual force.
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    rank: int
+    singular_values: Array  # In metres and radians.
+    null_space: Array  # (n, n - rank), orthonormal.
+
+
+def spectrum_of(scene: Scene, frame: JacobianFrame, linear_only: bool = False) -> Spectrum:
+    """The rank is the same in every frame, and is judged free of units."""
+    chain, rows = scene.robot.chain, slice(3 * linear_only, 6)
+    _, scaled, right = np.linalg.svd(chain.scaled_jacobian(scene.frames)[rows])
+    rank = int((scaled >= RANK_LOST_BELOW).sum())
+    null = np.linalg.qr((right[rank:] * chain.joint_scale).T)[0]
+    # Each vector's sign is that of its first clear entry, so that it does not flicker.
+    null = null * np.sign(null[(np.abs(null) > 0.2).argmax(axis=0), range(null.shape[1])])
+    J = kin.jacobian(scene.robot, scene.q, frame)[rows]
+    return Spectrum(rank, np.linalg.svd(J, compute_uv=False), null)
+
+
+def force_of(scene: Scene, options: FormulaOptions) -> Array:
+    """What the tool point applies, in the world."""
+    if options.force is not None:
+        return np.array(options.force)
+    plane = scene.task.plane if scene.task.planar else np.eye(3)[:, [1, 2, 0]]
+    return (USUAL_FORCE_N * plane @ (0.6, 0.8, 0.0)).round(1)
+
+
+def metres_per_newton(scene: Scene) -> float:
+    return FORCE_ARROW * scene.robot.size / USUAL_FORCE_N
+
+
+def force_to(scene: Scene, tip: Array) -> tuple[float, ...]:
+    """The force whose arrow ends there."""
+    force = (tip - scene.tool[:3, 3]) / metres_per_newton(scene)
+    return tuple((force.clip(-MOST_FORCE_N, MOST_FORCE_N).round(1) + 0.0).tolist())
+
+
+def torques_of(scene: Scene, options: FormulaOptions) -> Array:
+    wrench = np.append(np.zeros(3), force_of(scene, options))
+    return kin.joint_torques(scene.robot, scene.q, wrench, frame="world")
+
+
+def torque_unit(joint: kin.Joint) -> str:
+    return "N" if joint.prismatic else "N·m"
+
+
+def _live(*name: object) -> Term:
+    """Its name has spaces, so it is no parameter's."""
+    return Term("", Name(" ".join(map(str, name))))
+
+
+def live_values(scene: Scene, options: FormulaOptions) -> dict[str, float]:
+    arrays = {"force": force_of(scene, options), "torque": torques_of(scene, options)}
+    for linear, spectrum in enumerate(spectra_of(scene, options.frame)):
+        arrays[f"sigma {linear}"] = spectrum.singular_values
+        arrays[f"null {linear}"] = spectrum.null_space
+    return {
+        " ".join(map(str, (name, *index))): float(value)
+        for name, array in arrays.items()
+        for index, value in np.ndenumerate(array)
+    }
+
+
+@lru_cache(maxsize=2)
+def spectra_of(scene: Scene, frame: JacobianFrame) -> tuple[Spectrum, ...]:
+    """Of J; and for an arm that only places its tool point, of that point's rows too."""
+    whole = spectrum_of(scene, frame)
+    if scene.task.position_only:
+        return whole, spectrum_of(scene, JacobianFrame.WORLD, linear_only=True)
+    return (whole,)
+
+
+@lru_cache(maxsize=64)
+def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tuple[Block, ...]:
+    """``most`` is the arm's rank away from singularities."""
+    J, key = "J_{v}" if linear_only else "J", int(linear_only)
+    state = r"\text{singular: it is usually }" + str(most) if rank < most else r"\text{its most}"
+    sigmas = tuple(_live("sigma", key, i) for i in range(min(joints, 3 if linear_only else 6)))
+    null = tuple(
+        tuple(_live("null", key, i, k) for i in range(joints)) for k in range(joints - rank)
+    )
+    if linear_only:
+        units = "$J_{v}$ has only the rows of the tool point's velocity, in metres and radians."
+    else:
+        units = (
+            "The singular values are of $J$ in metres and radians. Its rows mix the two, so they "
+            "would change with the unit of length; the rank would not."
+        )
+    moving = "the tool point" if linear_only else "the tool"
+    still = f"These joint rates, in radians and metres a second, leave {moving} still:"
+    return (
+        Formula((rf"\operatorname{{rank}} {J} = {rank} \quad {state}",)),
+        Formula((r"\sigma =", Matrix((sigmas,)))),
+        Paragraph.of(units),
+        Paragraph.of(
+            f"The null space has {len(null)} dimension{'s' * (len(null) > 1)}. {still}"
+            if null
+            else f"The null space holds only zero: any joint rates move {moving}."
+        ),
+        *(Formula((r"\dot{q} =", Matrix((row,)), "^{T}")) for row in null),
+    )
+
+
+@lru_cache(maxsize=16)
+def torque_blocks(units: tuple[str, ...]) -> tuple[Block, ...]:
+    force = Matrix((tuple(_live("force", i) for i in range(3)),))
+    torques = (
+        part
+        for i, unit in enumerate(units)
+        for part in (rf"\tau_{{{i + 1}}} =", _live("torque", i), rf"\;\text{{{unit}}}\quad")
+    )
+    return (
+        Paragraph.of(
+            "The tool point pushes with this force, along the world's axes, and with no moment. "
+            r"Switch on Force and drag its arrow. The joints must give $\tau = J^{T} F$."
+        ),
+        Formula(("f =", force, r"^{T}\;\text{N}")),
+        Formula(tuple(torques)),
+    )
+
+
+# Every symbol that those blocks can have.
+SYMBOLS = (
+    *spectrum_blocks(1, 0, 1, False),
+    *spectrum_blocks(1, 0, 1, True),
+    Formula((" ".join(map(str, range(7))),)),
+)
