@@ -10,7 +10,7 @@ from app.look.painting import blank_image, faded, font, painting, pen
 from app.look.theme import Theme
 
 PALE_ABOVE = 130  # Such a grey level is fine for a line, but not to read.
-_PIXELS = {LabelStyle.FAINT: 12, LabelStyle.LARGE: 19}
+_PIXELS = {LabelStyle.FAINT: 12, LabelStyle.LARGE: 18}
 
 
 @lru_cache(maxsize=512)

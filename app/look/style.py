@@ -101,11 +101,11 @@ def _sheet(t: Theme) -> str:
     QLabel#inputs-message[warning="true"] {{ color: {t.warning}; background: {t.warning_ground}; }}
     QToolBar {{ border: none; border-bottom: 1px solid {t.border}; spacing: 4px; padding: 3px 6px; }}
     QToolBar#tools {{ border: none; padding: 0; }}
-    QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 9px; }}
+    QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 5px; }}
     QToolButton:hover, QToolButton:focus {{ border-color: {t.border}; background: {t.field}; }}
     QToolButton:checked {{ background: {tint}; }}
     QToolButton:checked:disabled {{ background: transparent; }}
-    QToolButton[role="mode"] {{ font-weight: bold; padding: 4px 14px; }}
+    QToolButton[role="mode"] {{ font-weight: bold; padding: 4px 8px; }}
     QToolButton[role="mode"]:checked {{ background: {t.accent}; color: {t.field}; }}
     QPushButton {{ border: 1px solid {t.border}; border-radius: 5px; padding: 4px 8px; background: {t.field}; }}
     QPushButton:hover, QPushButton:focus {{ border-color: {t.accent}; }}

@@ -74,6 +74,7 @@ class Staging:
     tall_legend: bool = False
     subject: Hashable = None  # When it changes, the camera starts afresh.
     only_ghosts: frozenset[int] | None = None  # The numbers of those to show, if not all.
+    quiet_gizmo: bool = False  # Only its centre shows, until the pointer comes near.
     faded_arm: bool = False
     close_up: bool = False  # The camera holds the arm, with no room for its ghosts or its reach.
 

@@ -6,9 +6,9 @@ from app.state.changes import EVERYTHING
 from app.state.gizmo_axes import Draggable
 from app.state.store import Store
 from app.viewport.drawing import Drawing
-from app.viewport.gizmo import Drag, Handle, draw_gizmo, handle_at, handles_of
+from app.viewport.gizmo import RING, Drag, Handle, draw_gizmo, handle_at, handles_of
 from app.viewport.projection import Projection
-from kinematics.geometry import Array
+from kinematics.geometry import Array, norm
 
 
 class GizmoControl:
@@ -18,6 +18,7 @@ class GizmoControl:
         self._token: object = None
         self._key: Hashable = None
         self.lit = ""  # The handle under the pointer.
+        self._near = False
         store.subscribe(self._state_changed, EVERYTHING)
 
     @property
@@ -42,15 +43,22 @@ class GizmoControl:
     def draw(self, drawing: Drawing) -> None:
         if subject := self._subject:
             handles = handles_of(subject.pose, subject.axes(), drawing.projection)
-            draw_gizmo(drawing, subject.pose, handles, self.lit, self.dragging)
+            quiet = self._store.staging.quiet_gizmo and not self._near
+            draw_gizmo(drawing, subject.pose, handles, self.lit, self.dragging or quiet)
 
     def hover(self, pixel: Array | None, projection: Projection) -> bool:
         """Whether the highlight changed."""
         if self.dragging:
             return False
         handle = None if pixel is None else handle_at(pixel, self.handles(projection), projection)
-        before, self.lit = self.lit, handle.name if handle else ""
-        return before != self.lit
+        before, self.lit = (self.lit, self._near), handle.name if handle else ""
+        subject = self._subject if self._store.staging.quiet_gizmo else None
+        self._near = bool(
+            subject
+            and pixel is not None
+            and (handle or norm(projection.project(subject.pose[:3, 3]) - pixel) < RING)
+        )
+        return before != (self.lit, self._near)
 
     def press(self, pixel: Array, projection: Projection) -> bool:
         """Whether a handle was grabbed."""

@@ -49,7 +49,9 @@ def set_out(block, width, numbers=False):
 
 
 def inks(lines, kind):
-    return [(x, y, box) for line in lines for x, y, box in line.inked() if isinstance(box.ink, kind)]
+    return [
+        (x, y, box) for line in lines for x, y, box in line.inked() if isinstance(box.ink, kind)
+    ]
 
 
 def ink_on(lines, width, em=20, values=None):
@@ -152,7 +154,9 @@ def test_pages_end_between_blocks_and_never_after_a_heading():
         assert all(top + line.height <= HEIGHT and line.width <= WIDTH for top, line in page)
         assert all(a + line.height <= b for (a, line), (b, _) in pairwise(page))
     assert inks([pages[1][0][1]], Text)[0][2].ink.text == "Title"
-    letters = sum(box.ink is stamp_of("s_{23}") for p in pages for _, x in p for *_, box in x.inked())
+    letters = sum(
+        box.ink is stamp_of("s_{23}") for p in pages for _, x in p for *_, box in x.inked()
+    )
     assert letters == 6 * (2 * 14 + 60)
 
 

@@ -62,9 +62,8 @@ def _marks(node: Any, x: float, y: float) -> Iterator[Glyph | Bar]:
         return
     if glyph := getattr(node, "glyph", None):
         size, up = node.size / _UNITS_PER_EM, getattr(glyph, "vert", False)
-        # A tall bracket is made of several.
-        parts = zip(getattr(glyph, "glyphs", [glyph]), getattr(glyph, "offsets", [0]), strict=True)
-        for part, offset in parts:
+        tall = hasattr(glyph, "offsets")  # A bracket that is made of several.
+        for part, offset in zip(glyph.glyphs, glyph.offsets, strict=True) if tall else [(glyph, 0)]:
             shift = offset * size / glyph.font.info.layout.unitsperem
             yield Glyph(part.index, x + shift * (not up), y - shift * up, size)
     elif hasattr(node, "length"):

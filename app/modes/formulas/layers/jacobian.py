@@ -100,25 +100,29 @@ def draw_force(drawing: Drawing, store: Store) -> None:
     drawing.dot(tip, theme.highlight, 8)
     drawing.arrow(start, tip, theme.text, 5.0)
     beyond = tip + drawing.pixels(8, tip) * unit(force)
-    label_beyond(drawing, f"f = {fixed(float(norm(force)), 1)} N", beyond, force, theme.text, True)
+    label_beyond(drawing, f"F = {fixed(float(norm(force)), 1)} N", beyond, force, theme.text, True)
     drawing.knob = Knob(tip, lambda to: store.set(FormulaOptions, force=force_to(store.scene, to)))
     torques = torques_of(scene, options)
     shares = np.abs(torques * scene.robot.chain.joint_scale)
     shares /= max(float(shares.max()), 1e-12)
+    idle = []
     for index, (joint, torque) in enumerate(zip(scene.robot.joints, torques.tolist(), strict=True)):
+        name, share = indexed("τ", index + 1), float(shares[index])
+        if abs(torque) < NO_TORQUE_BELOW:
+            idle.append(name)
+            continue
         for mount, axis, prismatic in _axes_of(scene, index)[:1]:
-            some, sense = abs(torque) >= NO_TORQUE_BELOW, np.sign(torque) * axis
-            share = float(shares[index])
-            if some and prismatic:
-                end = mount + drawing.pixels(24 + 40 * share, mount) * sense
+            sense, pixels = np.sign(torque) * axis, 18 + 18 * share
+            if prismatic:
+                end = mount + drawing.pixels(1.8 * pixels, mount) * sense
                 drawing.arrow(mount, end, FIRST, 2 + 3 * share)
-            elif some:
-                mark_turning(drawing, mount, sense, FIRST, 18 + 22 * share, 2 + 3 * share)
-            value = f"{fixed(torque, 2)} {torque_unit(joint)}" if some else "0"
-            drawing.label(
-                f"{indexed('τ', index + 1)} = {value}", mount, FIRST if some else theme.faint
-            )
+            else:
+                mark_turning(drawing, mount, sense, FIRST, pixels, 2 + 3 * share)
+            above = mount + drawing.pixels(pixels + 12, mount) * drawing.projection.camera.axes[1]
+            text = f"{name} = {fixed(torque, 2)} {torque_unit(joint)}"
+            drawing.label(text, above, theme.accent, LabelStyle.LARGE)
     drawing.legend += [
-        Key("Drag: the force that the tool applies", theme.highlight, Mark.DOT),
+        Key("The force that the tool applies: drag it", theme.highlight, Mark.DOT),
         Key("What each joint must give", FIRST, Mark.LINE),
+        *[Key(" = ".join([*idle, "0"]), mark=Mark.TEXT)] * bool(idle),
     ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.look.keys import Key, Mark
-from app.modes.formulas.state.factors import vanishing
+from app.modes.formulas.state.factors import lost_motions
 from app.modes.formulas.state.options import Part
 from app.modes.formulas.state.sheets import prepared
 from app.state.store import Store
@@ -19,7 +19,7 @@ def draw_lost_motions(drawing: Drawing, store: Store) -> None:
     factors = made.sheet.factors if made else ()
     if not factors:
         draw_lost_direction(drawing, store)
-    for index, lost in vanishing(store.scene, factors).items():
+    for index, lost in lost_motions(store).items():
         point, reach = lost.point, lost.direction * drawing.pixels(REACH_PX, lost.point)
         reach *= 1 if reach @ drawing.projection.camera.axes[1] >= 0 else -1
         drawing.dot(point, colour, 6)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.modes.formulas.layers.figure import draw_figure, figure_of, points_of
 from app.modes.formulas.layers.jacobian import draw_column, draw_force, force_tip
 from app.modes.formulas.layers.lost_motion import draw_lost_motions
+from app.modes.formulas.state.factors import lost_motions
 from app.modes.formulas.state.options import FormulaOptions, Part, Pointed
 from app.modes.formulas.state.tree import tree_of
 from app.state.records import Ghosts, Staging
@@ -16,18 +17,26 @@ from kinematics.geometry import Array
 def staging_of(store: Store) -> Staging:
     options, pointed = store.options[FormulaOptions], store.options[Pointed]
     if options.part is not Part.INVERSE:
-        inside = options.part is Part.JACOBIAN and pointed.joint is not None
         pushing = options.part is Part.JACOBIAN and options.pushing
-        return Staging(Ghosts.NONE, subject=(Part, pushing), faded_arm=inside, close_up=True)
+        drawn_on = pushing or (options.part is Part.JACOBIAN and pointed.joint is not None)
+        return Staging(
+            Ghosts.NONE,
+            floor_numbers=False,
+            subject=(Part, pushing),
+            quiet_gizmo=drawn_on or bool(lost_motions(store)),
+            faded_arm=drawn_on,
+            close_up=True,
+        )
     tree, has_figure = tree_of(store), bool(figure_of(store))
     only = frozenset[int]() if has_figure else None
     if tree and pointed.picks is not None:
         only = frozenset(leaf.row.number for leaf in tree.under(pointed.picks) if leaf.row)
     return Staging(
         Ghosts.ALL,
-        floor_numbers=not has_figure,
+        floor_numbers=False,
         subject=(Part.INVERSE, has_figure and options.step),
         only_ghosts=only,
+        quiet_gizmo=has_figure,
         faded_arm=has_figure and pointed.picks is None,
         close_up=has_figure or store.scene.task.planar,
     )

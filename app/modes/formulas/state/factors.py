@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from app.modes.formulas.state.options import Part
+from app.modes.formulas.state.sheets import prepared
 from app.state.moves import with_q
 from app.state.scene import Scene
 from app.state.store import Animation, Store
@@ -14,9 +16,14 @@ MOVE_S = 0.8
 VANISHES_BELOW = 1e-7  # Of the factor's usual size: above what a scene file's digits leave.
 
 
+def lost_motions(store: Store) -> dict[int, LostMotion]:
+    """By the index of each factor that is zero, while the factors are shown."""
+    made = prepared(store, Part.SINGULARITIES)
+    return _lost_motions(store.scene, made.sheet.factors) if made else {}
+
+
 @lru_cache(maxsize=2)
-def vanishing(scene: Scene, factors: tuple[Factor, ...]) -> dict[int, LostMotion]:
-    """By the factor's index."""
+def _lost_motions(scene: Scene, factors: tuple[Factor, ...]) -> dict[int, LostMotion]:
     return {
         index: factor.lost_motion(scene.q)
         for index, factor in enumerate(factors)

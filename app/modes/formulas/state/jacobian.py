@@ -42,7 +42,7 @@ def force_of(scene: Scene, options: FormulaOptions) -> Array:
     if options.force is not None:
         return np.array(options.force)
     plane = scene.task.plane if scene.task.planar else np.eye(3)[:, [1, 2, 0]]
-    return (USUAL_FORCE_N * plane @ (0.6, 0.8, 0.0)).round(1)
+    return (USUAL_FORCE_N * plane @ (-0.6, -0.8, 0.0)).round(1)
 
 
 def metres_per_newton(scene: Scene) -> float:
@@ -94,7 +94,13 @@ def spectra_of(scene: Scene, frame: JacobianFrame) -> tuple[Spectrum, ...]:
 def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tuple[Block, ...]:
     """``most`` is the arm's rank away from singularities."""
     J, key = "J_{v}" if linear_only else "J", int(linear_only)
-    state = r"\text{singular: it is usually }" + str(most) if rank < most else r"\text{its most}"
+    state = (
+        rf"\text{{(singular: it is usually {most})}}"
+        if rank < most
+        else r"\text{(full)}"
+        if rank == min(joints, 3 if linear_only else 6)
+        else r"\text{(as usual)}"
+    )
     sigmas = tuple(_live("sigma", key, i) for i in range(min(joints, 3 if linear_only else 6)))
     null = tuple(
         tuple(_live("null", key, i, k) for i in range(joints)) for k in range(joints - rank)
@@ -117,7 +123,7 @@ def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tup
             if null
             else f"The null space holds only zero: any joint rates move {moving}."
         ),
-        *(Formula((r"\dot{q} =", Matrix((row,)), "^{T}")) for row in null),
+        *(Formula((r"\dot{q}^{T} =", Matrix((row,)))) for row in null),
     )
 
 
@@ -130,11 +136,8 @@ def torque_blocks(units: tuple[str, ...]) -> tuple[Block, ...]:
         for part in (rf"\tau_{{{i + 1}}} =", _live("torque", i), rf"\;\text{{{unit}}}\quad")
     )
     return (
-        Paragraph.of(
-            "The tool point pushes with this force, along the world's axes, and with no moment. "
-            r"Switch on Force and drag its arrow. The joints must give $\tau = J^{T} F$."
-        ),
-        Formula(("f =", force, r"^{T}\;\text{N}")),
+        Paragraph.of("Switch on Force, and drag the end of its arrow in the 3D view."),
+        Formula(("(F_{x}, F_{y}, F_{z}) =", force, r"\;\text{N}")),
         Formula(tuple(torques)),
     )
 
@@ -143,5 +146,5 @@ def torque_blocks(units: tuple[str, ...]) -> tuple[Block, ...]:
 SYMBOLS = (
     *spectrum_blocks(1, 0, 1, False),
     *spectrum_blocks(1, 0, 1, True),
-    Formula((" ".join(map(str, range(7))),)),
+    Formula((" ".join(map(str, range(7))), "=")),
 )

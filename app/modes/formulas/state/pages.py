@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from functools import lru_cache
 
 from app.look.typeset.entries import Entry, Heading
-from app.modes.formulas.state.factors import vanishing
+from app.modes.formulas.state.factors import lost_motions
 from app.modes.formulas.state.jacobian import (
     force_of,
     live_values,
@@ -30,15 +30,25 @@ def entries_of(store: Store) -> tuple[Entry, ...]:
         job = store.jobs.get(SHEET)
         return _message(job.error if job and job.error else "Deriving the formulas…")
     entries = _of_sheet(made, options.part, options.frame, options.numbers)
-    if options.part is not Part.JACOBIAN:
+    if not _shows_rank(made, options):
         return entries
+    ranks: tuple[Entry, ...] = ()
     for linear, spectrum in enumerate(spectra_of(scene, options.frame)):
         most = scene.task.rank(bool(linear))
         blocks = spectrum_blocks(scene.robot.dof, spectrum.rank, most, bool(linear))
         title = "The same for the tool point alone" if linear else "Rank and null space, now"
-        entries += _live(f"rank {linear}", title, blocks)
-    units = tuple(map(torque_unit, scene.robot.joints))
-    return entries + _live(TORQUES, "Joint torques, now", torque_blocks(units))
+        ranks += _live(f"rank {linear}", title, blocks)
+    if options.part is not Part.JACOBIAN:
+        return entries + ranks
+    own = sum(entry.section == entries[0].section for entry in entries)  # Then comes statics.
+    torques = torque_blocks(tuple(map(torque_unit, scene.robot.joints)))
+    return entries[:own] + ranks + entries[own:] + _live(TORQUES, "The torques, now", torques)
+
+
+def _shows_rank(made: Prepared, options: FormulaOptions) -> bool:
+    """With no factors, only the singular values tell how near a singularity is."""
+    unfactored = options.part is Part.SINGULARITIES and not made.sheet.factors
+    return unfactored or options.part is Part.JACOBIAN
 
 
 @lru_cache(maxsize=2)
@@ -62,8 +72,8 @@ def _of_sheet(made: Prepared, part: Part, frame: JacobianFrame, numbers: bool) -
 
 
 def _of_section(sheet: Sheet, key: int, section: Section, numbers: bool) -> Iterator[Entry]:
-    hint = ""
-    if section.factor is not None:
+    hint, factor = "", None if section.factor is None else sheet.factors[section.factor]
+    if factor:
         hint = "Click to move the arm to where this factor is zero"
     elif section.step is not None and sheet.worked and sheet.worked.closed_form:
         hint = "Click to draw this step on the arm"
@@ -71,10 +81,10 @@ def _of_section(sheet: Sheet, key: int, section: Section, numbers: bool) -> Iter
     for index, block in enumerate(section.blocks):
         joints = section.columns[index] if section.columns else ()
         about, columns = (joints[0], ()) if len(joints) == 1 else (None, joints)
-        yield Entry(block, key, numbers, hint, about, columns)
-    if section.factor is not None:
-        now = Formula((r"\text{Present value: }", sheet.factors[section.factor].term))
-        yield Entry(now, key, True, hint)
+        if factor and block == Formula((factor.term,)):  # Its symbols and its number, both.
+            yield Entry(Formula((factor.term.latex, "=", factor.term)), key, True, hint)
+        else:
+            yield Entry(block, key, numbers, hint, about, columns)
 
 
 def values_of(store: Store) -> Mapping[str, float]:
@@ -86,7 +96,7 @@ def values_of(store: Store) -> Mapping[str, float]:
     if options.part is Part.FORWARD and not options.numbers:
         return {}
     values = made.sheet.values_at(scene.q, force_of(scene, options))
-    return values | live_values(scene, options) if options.part is Part.JACOBIAN else values
+    return values | live_values(scene, options) if _shows_rank(made, options) else values
 
 
 def marked_sections(store: Store) -> frozenset[Hashable]:
@@ -94,8 +104,7 @@ def marked_sections(store: Store) -> frozenset[Hashable]:
     options = store.options[FormulaOptions]
     if (made := prepared(store, options.part)) is None:
         return frozenset()
-    sheet = made.sheet
-    zero = vanishing(store.scene, sheet.factors) if options.part is Part.SINGULARITIES else {}
+    sheet, zero = made.sheet, lost_motions(store)
     return frozenset(
         index
         for index, section in enumerate(sheet.sections)

@@ -39,7 +39,7 @@ def prepare(robot: Robot, first: Part) -> Iterator[Prepared | float]:
 
     def stamped(sheet: Sheet, parts: set[Part]) -> Iterator[Prepared | float]:
         blocks = [b for s in sheet.sections if Part(s.part) in parts for b in s.blocks]
-        if Part.JACOBIAN in parts:
+        if parts & {Part.JACOBIAN, Part.SINGULARITIES}:
             blocks += (*SYMBOLS, *torque_blocks(("",) * robot.dof))
         for latex in symbols_in(blocks):
             if latex not in stamps:
