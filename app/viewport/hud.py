@@ -15,6 +15,7 @@ from kinematics.geometry import Array
 
 MARGIN = 10
 GHOST_PX = 28  # The floor's numbers are left out this near to a ghost.
+DRAWN_IN_PX = 110  # A large label that is this far outside the view is put at its edge.
 # Where to try a label, in its own sizes from its point.
 _PLACES = [
     (ring * x, ring * y)
@@ -62,9 +63,14 @@ def sprites_of(
         behind = (
             label.style == LabelStyle.FAINT and (np.abs(ghosts - complex(x, y)) < GHOST_PX).any()
         )
-        if behind or not screen.contains(x, y):
+        slack = DRAWN_IN_PX * (label.style == LabelStyle.LARGE)
+        if behind or not screen.adjusted(-slack, -slack, slack, slack).contains(x, y):
             continue
         image = label_image(label.text, label.colour, label.style, drawing.theme, ratio)
+        if slack:
+            across, down = image.width() / ratio / 2 + 2, image.height() / ratio / 2 + 2
+            x = min(max(x, across), screen.width() - across)
+            y = min(max(y, down), screen.height() - down)
         for box in _places(label, x, y, image.width() / ratio, image.height() / ratio):
             if screen.contains(box) and not any(map(box.intersects, boxes)):
                 placed.append(Sprite(image, box, label.click))

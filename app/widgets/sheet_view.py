@@ -65,9 +65,18 @@ class SheetView(QAbstractScrollArea):
     ) -> None:
         """Each ``page`` keeps its own place."""
         if (page, entries, em) != (self._page, self.sheet.entries, self.em):
+            if page == self._page:
+                self._keep_place(entries)
             self._page, self.em = page, em
             self.sheet.show(entries, stamps, self._width)
             self._settle()
+
+    def _keep_place(self, entries: Sequence[Entry]) -> None:
+        """As far into the same section, if the new entries have it."""
+        first, into = self._places.get(self._page, (0, 0.0))
+        before = [entry.section for entry in self.sheet.entries[: first + 1]]
+        if same := [i for i, entry in enumerate(entries) if before and entry.section == before[-1]]:
+            self._places[self._page] = same[min(before.count(before[-1]), len(same)) - 1], into
 
     def show_state(
         self,

@@ -21,7 +21,7 @@ def room_for(value: Value) -> float:
     """In ems, without the unit."""
     if value.term.quantity is Quantity.ANGLE:
         return text_width("−000.0°")
-    return text_width("−0.000" if value.tabular or value.term.quantity else "−0.00000")
+    return text_width("−0.000" if value.tabular or value.term.quantity else "−0.0000")
 
 
 def number_text(value: Value, values: Mapping[str, float]) -> str:
@@ -33,7 +33,7 @@ def number_text(value: Value, values: Mapping[str, float]) -> str:
         return _in_digits(math.degrees(number), 4, 1) + "°"
     if value.tabular or value.term.quantity:
         return _in_digits(number, 4, 3)
-    return _with_power(number) if ROUNDING_BELOW < abs(number) < 1e-3 else _in_digits(number, 6, 4)
+    return _with_power(number) if ROUNDING_BELOW < abs(number) < 1e-3 else _in_digits(number, 5, 4)
 
 
 def _in_digits(number: float, digits: int, most_decimals: int) -> str:

@@ -19,11 +19,12 @@ from app.modes.formulas.state.sheets import prepared
 from app.modes.formulas.state.tree import tree_of
 from app.state.changes import SCENE, Topic, only
 from app.state.store import Store
-from app.widgets.controls import button, check_box, described
+from app.widgets.controls import button, check_box, described, label
 from app.widgets.panel import Panel
 from app.widgets.sheet_view import SheetView
 
 EM_PX = 21  # In a window of the usual size.
+UNITS_NOTE = "A number without a unit is made of metres, radians and newtons."
 _TIPS = {
     Part.FORWARD: "The link matrices and their product",
     Part.JACOBIAN: "Point at a column to see what that joint does to the tool",
@@ -58,6 +59,7 @@ class FormulasPanel(Panel):
         self._jacobian = self.add(JacobianControls(store))
         self._tree = self.add(ChoiceTree(store))
         self._view = self.add(SheetView(), 1)
+        self._units = self.add(label(UNITS_NOTE, "faint", wrap=True, name="formula-units"))
         self._view.setObjectName("formula-sheet")
         self._view.setAccessibleName("The sheet of formulas")
         self._view.pointed.connect(self._point)
@@ -73,6 +75,7 @@ class FormulasPanel(Panel):
         self._tabs.setCurrentIndex(list(Part).index(options.part))
         self._tabs.blockSignals(False)
         self._numbers.setChecked(options.numbers)
+        self._units.setVisible(options.numbers or options.part is Part.SINGULARITIES)
         self._jacobian.setVisible(options.part is Part.JACOBIAN)
         self._tree.setVisible(tree_of(store) is not None)
         ready = prepared(store, options.part) is not None

@@ -11,11 +11,12 @@ from app.state.scene import Scene
 from kinematics import JacobianFrame
 from kinematics.geometry import Array
 from kinematics.model import Name
-from kinematics.symbolic import Block, Formula, Matrix, Paragraph, Term
+from kinematics.symbolic import Block, Formula, Matrix, Paragraph, Section, Term
 
 RANK_LOST_BELOW = 1e-6  # A singular value with lengths in arm sizes, as in ``kin.singularity``.
 USUAL_FORCE_N = 10.0
 FORCE_ARROW = 0.3  # Arm sizes, for the usual force.
+_LABELS = {JacobianFrame.WORLD: "J", JacobianFrame.SPACE: "J_{s}", JacobianFrame.BODY: "J_{b}"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +92,11 @@ def spectra_of(scene: Scene, frame: JacobianFrame) -> tuple[Spectrum, ...]:
 
 
 @lru_cache(maxsize=64)
-def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tuple[Block, ...]:
+def spectrum_blocks(
+    joints: int, rank: int, most: int, frame: JacobianFrame, linear_only: bool
+) -> tuple[Block, ...]:
     """``most`` is the arm's rank away from singularities."""
-    J, key = "J_{v}" if linear_only else "J", int(linear_only)
+    J, key = "J_{v}" if linear_only else _LABELS[frame], int(linear_only)
     state = (
         rf"\text{{(singular: it is usually {most})}}"
         if rank < most
@@ -109,7 +112,7 @@ def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tup
         units = "$J_{v}$ has only the rows of the tool point's velocity, in metres and radians."
     else:
         units = (
-            "The singular values are of $J$ in metres and radians. Its rows mix the two, so they "
+            f"The singular values are of ${J}$ in metres and radians. Its rows mix the two, so they "
             "would change with the unit of length; the rank would not."
         )
     moving = "the tool point" if linear_only else "the tool"
@@ -130,21 +133,43 @@ def spectrum_blocks(joints: int, rank: int, most: int, linear_only: bool) -> tup
 @lru_cache(maxsize=16)
 def torque_blocks(units: tuple[str, ...]) -> tuple[Block, ...]:
     force = Matrix((tuple(_live("force", i) for i in range(3)),))
-    torques = (
-        part
-        for i, unit in enumerate(units)
-        for part in (rf"\tau_{{{i + 1}}} =", _live("torque", i), rf"\;\text{{{unit}}}\quad")
-    )
+    torques = tuple(_live("torque", i) for i in range(len(units)))
+    lines = [Formula((r"\tau^{T} =", Matrix((torques,)), rf"\,\text{{{units[0]}}}"))]
+    if len(set(units)) > 1:
+        lines = [
+            Formula((rf"\tau_{{{i + 1}}} =", torques[i], rf"\;\text{{{unit}}}"))
+            for i, unit in enumerate(units)
+        ]
     return (
-        Paragraph.of("Switch on Force, and drag the end of its arrow in the 3D view."),
-        Formula(("(F_{x}, F_{y}, F_{z}) =", force, r"\;\text{N}")),
-        Formula(tuple(torques)),
+        Paragraph.of("Switch on Force, and drag its arrow in the 3D view."),
+        Formula(("(F_{x}, F_{y}, F_{z}) =", force, r"\,\text{N}")),
+        *lines,
     )
+
+
+def whole_jacobian(section: Section) -> Formula:
+    """In numbers it fits on one line, however its symbols had to be split."""
+    columns: dict[int, list[Term]] = {}
+    for joints, block in zip(section.columns, section.blocks, strict=True):
+        for part in block.parts if joints and isinstance(block, Formula) else ():
+            rows = (
+                part.rows
+                if isinstance(part, Matrix)
+                else [[part]]
+                if isinstance(part, Term)
+                else []
+            )
+            for row in rows:
+                for joint, term in zip(joints, row, strict=True):
+                    columns.setdefault(joint, []).append(term)
+    whole = Matrix(tuple(zip(*(columns[joint] for joint in sorted(columns)), strict=True)))
+    return Formula((f"{_LABELS[section.frame or JacobianFrame.WORLD]} =", whole))
 
 
 # Every symbol that those blocks can have.
 SYMBOLS = (
-    *spectrum_blocks(1, 0, 1, False),
-    *spectrum_blocks(1, 0, 1, True),
-    Formula((" ".join(map(str, range(7))), "=")),
+    *spectrum_blocks(1, 0, 1, JacobianFrame.WORLD, False),
+    *spectrum_blocks(1, 0, 1, JacobianFrame.WORLD, True),
+    *torque_blocks(("",)),
+    Formula((" ".join(map(str, range(7))), "=", *_LABELS.values())),
 )

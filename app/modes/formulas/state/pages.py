@@ -12,6 +12,7 @@ from app.modes.formulas.state.jacobian import (
     spectrum_blocks,
     torque_blocks,
     torque_unit,
+    whole_jacobian,
 )
 from app.modes.formulas.state.options import SHEET, FormulaOptions, Part
 from app.modes.formulas.state.sheets import Prepared, prepared
@@ -35,7 +36,7 @@ def entries_of(store: Store) -> tuple[Entry, ...]:
     ranks: tuple[Entry, ...] = ()
     for linear, spectrum in enumerate(spectra_of(scene, options.frame)):
         most = scene.task.rank(bool(linear))
-        blocks = spectrum_blocks(scene.robot.dof, spectrum.rank, most, bool(linear))
+        blocks = spectrum_blocks(scene.robot.dof, spectrum.rank, most, options.frame, bool(linear))
         title = "The same for the tool point alone" if linear else "Rank and null space, now"
         ranks += _live(f"rank {linear}", title, blocks)
     if options.part is not Part.JACOBIAN:
@@ -78,6 +79,11 @@ def _of_section(sheet: Sheet, key: int, section: Section, numbers: bool) -> Iter
     elif section.step is not None and sheet.worked and sheet.worked.closed_form:
         hint = "Click to draw this step on the arm"
     yield Entry(Heading(section.title), key, hint=hint)
+    if numbers and section.frame:
+        joints = tuple(range(sheet.scope.robot.dof))
+        yield Entry(section.blocks[0], key)
+        yield Entry(whole_jacobian(section), key, True, columns=joints)
+        return
     for index, block in enumerate(section.blocks):
         joints = section.columns[index] if section.columns else ()
         about, columns = (joints[0], ()) if len(joints) == 1 else (None, joints)

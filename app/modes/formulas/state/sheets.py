@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.look.typeset.pieces import symbols_in
 from app.look.typeset.stamps import Stamp, Stamps, stamp_of
-from app.modes.formulas.state.jacobian import SYMBOLS, torque_blocks
+from app.modes.formulas.state.jacobian import SYMBOLS, torque_blocks, torque_unit
 from app.modes.formulas.state.options import SHEET, FormulaOptions, Part
 from app.state.store import Store
 from kinematics import Robot, symbolic
@@ -40,7 +40,7 @@ def prepare(robot: Robot, first: Part) -> Iterator[Prepared | float]:
     def stamped(sheet: Sheet, parts: set[Part]) -> Iterator[Prepared | float]:
         blocks = [b for s in sheet.sections if Part(s.part) in parts for b in s.blocks]
         if parts & {Part.JACOBIAN, Part.SINGULARITIES}:
-            blocks += (*SYMBOLS, *torque_blocks(("",) * robot.dof))
+            blocks += (*SYMBOLS, *torque_blocks(tuple(map(torque_unit, robot.joints))))
         for latex in symbols_in(blocks):
             if latex not in stamps:
                 stamps[latex] = stamp_of(latex)
