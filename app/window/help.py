@@ -18,6 +18,7 @@ _MOUSE = (
     ("Click a ghost or its number", "Switch to that solution"),
     ("Drag on a flat map", "Move the arm. Pull it to the rim and back to change elbow"),
     ("The top two rows of letters", "On the pendant, jog each row up and down"),
+    ("← and → on the sheet of formulas", "The next column, factor or step"),
     ("Click the legend", "Fold it away, or bring it back"),
     ("Click an axis in the corner", "Look along it"),
 )

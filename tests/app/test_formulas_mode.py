@@ -26,7 +26,6 @@ from kinematics.symbolic import Formula
 from tests.app.driver import LEFT, NONE, count_hue, pixels_of, point, python
 from tests.support import arm, shift
 
-pytestmark = pytest.mark.composed_only
 LIGHT = THEMES["light"]
 
 
