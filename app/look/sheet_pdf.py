@@ -14,7 +14,7 @@ from PySide6.QtGui import QGuiApplication, QPageSize, QPdfWriter
 from app.look.painting import painting
 from app.look.typeset.blocks import BLOCK_GAP, LINE_GAP, lines_of
 from app.look.typeset.boxes import Box, shrunk, text_box
-from app.look.typeset.entries import Heading
+from app.look.typeset.entries import Heading, heading_of
 from app.look.typeset.face import forget_faces
 from app.look.typeset.painter import Typist
 from app.look.typeset.stamps import stamps_for
@@ -46,7 +46,7 @@ def _entries(sheet: Sheet) -> Iterator[Block | Heading]:
         if section.part is not part:
             part = section.part
             yield Heading(part.value.capitalize(), PART_SIZE)
-        yield Heading(section.title, SECTION_SIZE)
+        yield heading_of(section, SECTION_SIZE)
         yield from section.blocks
 
 

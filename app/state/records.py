@@ -76,7 +76,8 @@ class Staging:
     only_ghosts: frozenset[int] | None = None  # The numbers of those to show, if not all.
     quiet_gizmo: bool = False  # Only its centre shows, until the pointer comes near.
     faded_arm: bool = False
-    close_up: bool = False  # The camera holds the arm, with no room for its ghosts or its reach.
+    close_up: bool = False  # The camera holds the arm and its ghosts, with little room to spare.
+    focused: bool = False  # And closer still: only what the features have ``in_view``.
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from app.state.camera import Camera
+from app.state.records import Ghosts
 from app.state.scene import Scene
 from app.state.store import Store
 from app.viewport.arm.body import body_of
@@ -17,6 +18,7 @@ from kinematics.ik import spread
 from kinematics.model import link_motions, skeleton_of
 
 LEGEND_ROOM = 0.1  # A map moves this share of the view away from its legend.
+LEAST_FOCUS = 0.24  # Of the arm's extent, each way: enough to tell which part of it is shown.
 FURTHEST_GOAL = 2.0  # Arm sizes from the tool.
 
 _AROUND = np.concatenate([np.eye(3), -np.eye(3)])
@@ -63,8 +65,12 @@ def framed_for(store: Store, camera: Camera, aspect: float, also: Sequence[Array
         fitted = camera.fitted(np.vstack([points, reached, goal_in_view(scene)]), aspect, 1.16)
         aside = LEGEND_ROOM * fitted.radius * staging.tall_legend
         return fitted.moved(-aside * (fitted.axes[0] + 0.7 * fitted.axes[1]))
+    if staging.focused and added:
+        held = np.vstack(added)
+        room = padded(held.mean(axis=0)[None], LEAST_FOCUS * float(norm(np.ptp(points, axis=0))))
+        return camera.fitted(np.vstack([held, room]), aspect, 1.2)
     if staging.close_up:
-        room = padded(goal_in_view(scene)[None], 0.14 * float(norm(np.ptp(points, axis=0))))
+        room = padded(goal_in_view(scene)[None], 0.17 * float(norm(np.ptp(points, axis=0))))
         return camera.fitted(np.vstack([points, room]), aspect, 1.16)
     has_gizmo = any(overlay.gizmo for overlay in store.overlays)
     room = padded(
@@ -94,7 +100,7 @@ def _arm_points(store: Store) -> Array:
     with_ghosts = store.visit is None or any(
         store.catalogue.overlays[name].shows_solutions for name in store.options.overlays
     )
-    with_ghosts &= not store.staging.close_up
+    with_ghosts &= not (store.staging.close_up and store.staging.ghosts is Ghosts.NONE)
     ghosts = [row.solution.q for row in store.branches.rows if with_ghosts]
     # A prismatic joint far beyond its limits would make the arm itself small.
     poses = [scene.q, *(q for q in ghosts if not (prismatic & ((q < low) | (q > high))).any())]

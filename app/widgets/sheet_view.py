@@ -191,8 +191,8 @@ class SheetView(QAbstractScrollArea):
         theme, em = self._theme, self.em
         start = round(top + 0.5 * ABOVE_HEADING * em * isinstance(entry.block, Heading))
         band = QRectF(0, start, self.viewport().width(), round(top + typeset.height * em) - start)
-        if entry.hint:
-            marked, near = entry.section in self._marked, entry.section == hovered
+        if (marked := entry.section in self._marked) or entry.hint:
+            near = entry.section == hovered
             painter.fillRect(band, faded(theme.accent, 0.1 if marked else 0.05 * near))
             bar = QRectF(0, start, round(0.22 * em), band.height())
             painter.fillRect(bar, QColor(theme.accent if marked or near else theme.border))

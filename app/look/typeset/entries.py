@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from kinematics.symbolic import Block
+from kinematics.symbolic import Block, Section
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,12 @@ class Heading:
 
     text: str
     size: float = 0.9
+
+
+def heading_of(section: Section, size: float = Heading.size) -> Heading:
+    """A step has its number, by which the tree of choices names it."""
+    number = "" if section.step is None else f"Step {section.step + 1}. "
+    return Heading(number + section.title, size)
 
 
 @dataclass(frozen=True, eq=False)

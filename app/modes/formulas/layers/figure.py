@@ -12,6 +12,7 @@ from app.modes.formulas.state.sheets import prepared
 from app.state.camera import Camera
 from app.state.scene import Scene
 from app.state.store import Store
+from app.state.units import unit_of
 from app.viewport.drawing import IDENTITY, Drawing, Solid, Stage
 from app.viewport.marks import SUBSCRIPTS, label_beyond
 from app.viewport.shapes import Mesh
@@ -20,6 +21,7 @@ from kinematics.symbolic import Arc, Arrow, Face, Segment, Shape, Spot, WorkedIk
 
 ASKEW_DEG = 14, 10  # From square on to a figure's plane, so that what stands out of it still shows.
 STEEPEST_DEG = 62
+_RAISED = {lowered: digit for digit, lowered in SUBSCRIPTS.items()}
 
 
 def figure_of(store: Store) -> Sequence[Shape]:
@@ -64,9 +66,11 @@ def view_of_figure(store: Store) -> Camera | None:
     return None
 
 
-def draw_figure(drawing: Drawing, shapes: Sequence[Shape]) -> None:
-    if not shapes:
+def draw_figure(drawing: Drawing, store: Store) -> None:
+    if not (shapes := figure_of(store)):
         return
+    joints = enumerate(zip(store.scene.robot.joints, store.scene.q.tolist(), strict=True), 1)
+    values = {f"q{i}": f" = {unit_of(joint, 'm').brief(value)}" for i, (joint, value) in joints}
     theme = drawing.theme
     middle = np.mean([points_of(shape).mean(axis=0) for shape in shapes], axis=0)
     sight = drawing.projection.camera.axes[2]
@@ -77,7 +81,7 @@ def draw_figure(drawing: Drawing, shapes: Sequence[Shape]) -> None:
             case Face():
                 fan = np.array([(0, i, i + 1) for i in range(1, len(points) - 1)])
                 mesh = Mesh.of(points, 0 * points + sight, np.vstack([fan, fan[:, ::-1]]))
-                drawing.add(Solid(mesh, IDENTITY, (FIRST,), 0.16, lit=False), Stage.GLASS)
+                drawing.add(Solid(mesh, IDENTITY, (FIRST,), 0.12, lit=False), Stage.GLASS)
                 drawing.path(np.vstack([points, points[:1]]), FIRST, 1.2, alpha=0.6)
                 at, colour = 0.85 * points[0] + 0.15 * at, theme.accent
             case Segment(start, end, _, guide):
@@ -102,7 +106,8 @@ def draw_figure(drawing: Drawing, shapes: Sequence[Shape]) -> None:
                 drawing.dot(at, colour, 6.5)
         if shape.label:
             beside = at + drawing.pixels(4, at) * unit(across(away, sight))
-            label_beyond(drawing, _lowered(shape.label), beside, away, colour, large=True)
+            text = _lowered(shape.label) + values.get(shape.label.translate(_RAISED), "")
+            label_beyond(drawing, text, beside, away, colour, large=colour != theme.faint)
 
 
 def _lowered(label: str) -> str:

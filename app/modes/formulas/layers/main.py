@@ -38,7 +38,8 @@ def staging_of(store: Store) -> Staging:
         only_ghosts=only,
         quiet_gizmo=has_figure,
         faded_arm=has_figure and pointed.picks is None,
-        close_up=has_figure or store.scene.task.planar,
+        close_up=True,
+        focused=has_figure,
     )
 
 
@@ -59,4 +60,4 @@ def draw_part(drawing: Drawing, store: Store) -> None:
     elif options.part is Part.SINGULARITIES:
         draw_lost_motions(drawing, store)
     elif options.part is Part.INVERSE and pointed.picks is None:
-        draw_figure(drawing, figure_of(store))
+        draw_figure(drawing, store)

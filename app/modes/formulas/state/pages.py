@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from functools import lru_cache
 
-from app.look.typeset.entries import Entry, Heading
+from app.look.typeset.entries import Entry, Heading, heading_of
 from app.modes.formulas.state.factors import lost_motions
 from app.modes.formulas.state.jacobian import (
     force_of,
@@ -76,9 +76,10 @@ def _of_section(sheet: Sheet, key: int, section: Section, numbers: bool) -> Iter
     hint, factor = "", None if section.factor is None else sheet.factors[section.factor]
     if factor:
         hint = "Click to move the arm to where this factor is zero"
-    elif section.step is not None and sheet.worked and sheet.worked.closed_form:
-        hint = "Click to draw this step on the arm"
-    yield Entry(Heading(section.title), key, hint=hint)
+    elif section.step is not None and sheet.worked:
+        has_figure = bool(sheet.worked.figure(section.step, sheet.worked.robot.home))
+        hint = "Click to draw this step on the arm" * has_figure
+    yield Entry(heading_of(section), key, hint=hint)
     if numbers and section.frame:
         joints = tuple(range(sheet.scope.robot.dof))
         yield Entry(section.blocks[0], key)
