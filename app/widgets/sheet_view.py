@@ -296,7 +296,7 @@ class SheetView(QAbstractScrollArea):
         return super().viewportEvent(event)
 
     def _offer_copies(self, entry: Entry, at: QPoint) -> None:
-        menu = QMenu(self, objectName="copy-formula")
+        menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Copy as &LaTeX", partial(self._copy, entry, self.sheet.stamps, False))
         menu.addAction("Copy as a &picture", partial(self._copy, entry, self.sheet.stamps, True))

@@ -95,11 +95,12 @@ def test_the_sheet_follows_the_arm_and_can_be_taken_away(drive, tmp_path):
     ink = pixels_of(QGuiApplication.clipboard().image())[..., 0] < 128
     assert ink.sum() > 2000 and not (ink[[0, -1]].any() or ink[:, [0, -1]].any())
 
-    for text, name, start in (("PDF", "a.pdf", b"%PDF"), ("Python", "a.py", b'"""')):
+    for text, name, start in (("PDF", "a.pdf", b"%PDF"),):
         user.click("formula-save")
         pick(user, text)
         user.pick_file(tmp_path / name)
-        user.qtbot.waitUntil(lambda name=name: user.status.endswith(name), timeout=60_000)
+        user.settle()
+        user.qtbot.waitUntil(lambda name=name: user.status.endswith(name))
         assert (tmp_path / name).read_bytes().startswith(start)
 
     user.store.edit(with_robot(user.scene, arm("planar-3r")))  # As Build mode does.

@@ -131,7 +131,7 @@ class FormulasPanel(Panel):
             self._choose(key)  # type: ignore[arg-type]
 
     def _offer_sections(self) -> None:
-        menu = QMenu(self, objectName="formula-sections")
+        menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for entry in self._view.sheet.entries:
             if isinstance(entry.block, Heading):

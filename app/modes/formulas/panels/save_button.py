@@ -19,7 +19,7 @@ class SaveButton(QPushButton):
         super().__init__("Save…")
         described(self, "formula-save", "Save the whole sheet, or code for fk, jacobian and ik")
         self._store = store
-        self._menu = QMenu(self, objectName="formula-files")
+        self._menu = QMenu(self)
         for what, kinds in (("Sheet as", SHEET_KINDS), ("Code in", CODE_KINDS)):
             self._menu.addSeparator()
             for suffix, title in kinds.items():

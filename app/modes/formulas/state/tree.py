@@ -61,7 +61,7 @@ def _tree(worked: WorkedIk, solved: Branches) -> Tree:
         goal = kin.forward(robot, (solved.current or rows[0]).solution.q)
 
     def nearest(q: Array, others: list[Array | None]) -> int | None:
-        apart = [np.inf if p is None else norm(robot.chain.difference(p, q)) for p in others]
+        apart = [np.inf if p is None else float(norm(robot.chain.difference(p, q))) for p in others]
         return int(np.argmin(apart)) if min(apart, default=np.inf) < SAME_WITHIN_RAD else None
 
     def leaf_of(branch: Branch) -> Leaf:
@@ -69,7 +69,7 @@ def _tree(worked: WorkedIk, solved: Branches) -> Tree:
             return Leaf(branch, None, False)
         index = nearest(branch.q, [row.solution.q for row in rows])
         return Leaf(
-            branch, None if index is None else rows[index], scene.arm.inside(branch.q).all()
+            branch, None if index is None else rows[index], bool(scene.arm.inside(branch.q).all())
         )
 
     branches = at_tool = worked.branches(scene.as_goal(goal), scene.q)
