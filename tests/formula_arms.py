@@ -177,7 +177,7 @@ def numbers(matrix, values):
 
 _TOKEN = re.compile(
     r"(?P<number>[\d.]+(?: \\times 10\^\{-?\d+\})?)(?P<degrees>\^\{\\circ\})?"
-    r"|\\(?P<function>cos|sin|sqrt|frac)"
+    r"|\\(?:operatorname\{)?(?P<function>cos|sin|sqrt|frac|atan2)(?:(?<=2)\})?"
     r"|(?P<name>(?:\\mathit\{\w+\}|\\[a-z]+|[A-Za-z])(?P<primes>'*)(?:_\{[^}]*\})?)|\S"
 )
 
@@ -185,7 +185,7 @@ _TOKEN = re.compile(
 def read_latex(latex, values):
     """What a reader would make of it, with c23 for a cosine unless a parameter is so named."""
     named, python = {name_key(name): value for name, value in values.items()}, ""
-    for token in _TOKEN.finditer(latex.replace("}{", "}/{")):
+    for token in _TOKEN.finditer(latex.replace("}{", "}/{").replace(r"\;", "")):
         word = token[0].replace("{", "(").replace("}", ")").replace("^", "**")
         if token["number"]:
             word = re.sub(r" \\times 10\^\{(.*)\}", r"e\1", token["number"])

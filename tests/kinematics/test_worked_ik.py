@@ -16,6 +16,7 @@ import kinematics as kin
 from kinematics.symbolic import Arc, Face, Formula, Grid, Matrix, Paragraph, Spot
 from kinematics.symbolic.inverse.program import Angle, real_roots
 from tests.effort import usually
+from tests.formula_arms import read_latex
 from tests.support import (
     FAMILIES,
     ROOT,
@@ -32,8 +33,13 @@ from tests.support import (
 
 R = np.pi / 2
 NO_CLOSED_FORM = ["general 6R", "5R1P", "4R2P", "4R2P, adjacent", "general 5R", "4R1P"]
-SLOW = ["3R3P", "4R2P, parallel", "axes 2-4 meet", "axes 3-5 meet", "axes 4-6 parallel"]
-SKEWED = [f for f in FAMILIES if f not in NO_CLOSED_FORM + usually(SLOW, [])]
+SKEWED = usually(
+    [
+        *("spherical wrist, quartic", "spherical wrist, meeting", "axes 1-3 parallel"),
+        *("axes 2-4 meet", "slide and wrist", "4R2P, parallel", "general 4R", "RRP", "PPP"),
+    ],
+    [family for family in FAMILIES if family not in NO_CLOSED_FORM],
+)
 # Joint types, and each row's (a, alpha, d), with 1 for any length.
 TEXTBOOK = {
     "planar 2R": ("RR", [(1, 0, 0), (1, 0, 0)]),
@@ -209,35 +215,7 @@ def prose(worked):
     return " ".join("".join(getattr(part, "latex", part) for part in p.parts) for p in paragraphs)
 
 
-def read(latex, values, axes):
-    """The number that a reader would get from the print. ``axes`` has what c23 is the cosine of."""
-    text = re.sub(r"(\d+)\^\{\\circ\}", r"(\1 deg)", latex.replace(r"\;", ""))
-    text = re.sub(r"\\operatorname\{(\w+)\}|\\(cos|sin)(?=\()", lambda m: f"@{m[1] or m[2]}", text)
-
-    def number(match):
-        stem, primes, below = match[1].lstrip("\\"), match[2], match[3] or ""
-        if stem in "cs" and below.isdigit():
-            return (
-                f"({(math.sin if stem == 's' else math.cos)(sum(axes[int(i) - 1] for i in below))})"
-            )
-        known = {name.replace("_", ""): value for name, value in values.items()}
-        return f"({known[stem + below + 'p' * len(primes)]})"
-
-    text = re.sub(
-        r"(?<![@\w\\])(?!deg|\\frac|\\sqrt)(\\?[A-Za-z]+)('*)(?:_\{(\w+)\})?", number, text
-    )
-    text = text.replace(r"\frac{", "(1.0*{").replace("}{", ")/(").replace(r"\sqrt{", "@root(")
-    text = (
-        text.replace("(1.0*{", "(").replace("^{", "**(").replace("}", ")").replace("deg", "(deg)")
-    )
-    text = re.sub(r"(?<=[)\d]) (?=[(\d@])", "*", text).replace("@", "")
-    functions = {"atan2": math.atan2, "cos": math.cos, "sin": math.sin, "deg": math.pi / 180}
-    return eval(text, {"root": lambda x: math.sqrt(max(x, 0))} | functions)
-
-
-@pytest.mark.parametrize(
-    "name", [*BUNDLED, *TEXTBOOK, "*axes 1-3 parallel", "*RRP", "*PPP", "*RPP", "*general 4R"]
-)
+@pytest.mark.parametrize("name", [*BUNDLED, *TEXTBOOK, *("*" + family for family in SKEWED)])
 def test_every_printed_equation_holds_on_every_branch(name):
     robot = robot_named(name)
     worked, checked = kin.derive_ik(robot), 0
@@ -245,7 +223,6 @@ def test_every_printed_equation_holds_on_every_branch(name):
         if leaf.q is None:
             continue
         values = dict(leaf.values)
-        axes = [values[unknown] for unknown in worked.unknown_names]
         formulas = [b for step in worked.steps for b in step.blocks if isinstance(b, Formula)]
         for formula in formulas:
             if any(isinstance(part, Matrix) for part in formula.parts):
@@ -254,15 +231,15 @@ def test_every_printed_equation_holds_on_every_branch(name):
             if re.match(r"[Tp]\(q\)|T_", line) or "root" in line:
                 continue
             if tangent := re.search(r"^(\S+) = 2 \\arctan", line):
-                assert math.isfinite(read(tangent[1], values, axes))
+                assert math.isfinite(read_latex(tangent[1], values))
                 continue
             if " t^" in line:
                 (choice,) = (choice for choice in worked.choices if choice.count > 2)
-                values["t"] = math.tan(read(choice.symbol, values, axes) / 2)
+                values["t"] = math.tan(read_latex(choice.symbol, values) / 2)
             if line.endswith(r"\ge 0"):
-                assert read(line.removesuffix(r"\ge 0"), values, axes) > 0
+                assert read_latex(line.removesuffix(r"\ge 0"), values) > 0
                 continue
-            first, *others = (read(side, values, axes) for side in line.split(" = "))
+            first, *others = (read_latex(side, values) for side in line.split(" = "))
             differences = np.subtract(others, first)
             if "atan2" in line:  # The second formula of a degenerate case may have the other sign.
                 second = formula.parts == (line,)

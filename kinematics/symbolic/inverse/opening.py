@@ -72,10 +72,22 @@ def write_table(writer: Writer) -> None:
     writer.draft.blocks.append(Grid((Math("i"), *map(Math, headers)), rows))
     if arm.derived:
         _list_values(writer, [cell for row in arm.rows for cell in row])
+    _define_variables(writer)
+
+
+def _define_variables(writer: Writer) -> None:
+    names = writer.names
+    if not names.definitions:
+        return
+    writer.say("These are found first, and the joints' values from them:")
     for symbol, whole in names.definitions.items():
         writer.show(
             writer.latex(symbol), "=", writer.notation.term(whole, names.quantities[symbol])
         )
+    angle = next((x for x in names.definitions if names.quantities[x] is Quantity.ANGLE), None)
+    if angle is not None and writer.notation.letters:
+        short = writer.latex(sympy.cos(angle))
+        writer.say(rf"So in these steps ${short}$ is $\cos({writer.latex(angle)})$, and so on.")
 
 
 def write_goal(writer: Writer) -> tuple[tuple[tuple[str, ...], ...], list[Vector]]:
@@ -114,16 +126,8 @@ def write_goal(writer: Writer) -> tuple[tuple[tuple[str, ...], ...], list[Vector
     if arm.position_only and any(not move.rotation for move in arm.tool):
         place = r",\; ".join(map(writer.latex, carried(arm.tool, (ZERO,) * 3, True)))
         writer.say(f"In frame {count}, the tool point is at $({place})$.")
-    if len(writer.drafts) == 1 and writer.names.definitions:
-        writer.say(
-            "The table's angles and displacements are found first, and the joints' values from them:"
-        )
-        for symbol, whole in writer.names.definitions.items():
-            writer.show(
-                writer.latex(symbol),
-                "=",
-                writer.notation.term(whole, writer.names.quantities[symbol]),
-            )
+    if len(writer.drafts) == 1:
+        _define_variables(writer)
     return tuple(tuple(symbol.name for symbol in row) for row in given), goal
 
 

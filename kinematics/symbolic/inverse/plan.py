@@ -142,6 +142,7 @@ def _simple(survey: Survey, axis: int, unknown: frozenset[int]) -> Turn | Single
             not steady,
             view.backwards,
             view.point == steady,
+            survey.prismatic[axis] and roots(equation) == 1 and view.frame != axis,
             equation.measure > Measure.Z and not view.between(axis),
             *_cost(survey, equation),
         )

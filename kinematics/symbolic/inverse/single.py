@@ -12,7 +12,7 @@ from kinematics.symbolic.inverse.forms import half_turn_apart, solve
 from kinematics.symbolic.inverse.loop import Measure
 from kinematics.symbolic.inverse.plan import Single
 from kinematics.symbolic.inverse.program import Angle
-from kinematics.symbolic.inverse.vectors import Vectors
+from kinematics.symbolic.inverse.vectors import Vectors, is_long
 
 
 def write_single(vectors: Vectors, stage: Single) -> None:
@@ -53,6 +53,8 @@ def _try_others(vectors: Vectors, stage: Single) -> None:
         return
     for view, measure in (other for other in stage.others if not other.view.point):
         left, right = (vectors.measure(side, view, measure) for side in vectors.bare(view))
+        if is_long(left - right):
+            continue
         a, b, c = coefficients(left - right, x, prismatic=False)
         if c == 0:
             other = writer.angle(x, [half_turn_apart(a, b, Symbol(sign.name))], (a, b))

@@ -161,13 +161,13 @@ class Vectors:
         ]
         steps = links[::-1] if into < start else list(map(inverse, links))
         whole = carried([move for link in reversed(steps) for move in link], vector, view.point)
-        if not any(map(is_long, whole)):
+        if not (write and any(map(is_long, whole))):
             return whole
         for link in steps:
-            vector = carried(link, self._collected(vector, view.point, write), view.point)
-        return self._collected(vector, view.point, write)
+            vector = carried(link, self._collected(vector, view.point), view.point)
+        return self._collected(vector, view.point)
 
-    def _collected(self, vector: Vector, point: bool, write: bool) -> Vector:
+    def _collected(self, vector: Vector, point: bool) -> Vector:
         """With a name for the known vector that goes with each product of unknowns, if they are few."""
         unknowns = [self.arm.unknowns[axis] for axis in self.writer.unknown]
         parts: dict[Expr, list[Expr]] = {}
@@ -184,7 +184,7 @@ class Vectors:
             if prismatic
         }
         named = [
-            self.named(tuple(part), range(3 * write), point and not product.free_symbols & slides)
+            self.named(tuple(part), range(3), point and not product.free_symbols & slides)
             for product, part in parts.items()
         ]
         return tuple(dot(parts, column) for column in zip(*named, strict=True))
