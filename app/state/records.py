@@ -101,6 +101,8 @@ class MainView:
 class Mode(Feature):
     panel: Callable[[Store], QWidget]  # Built when it is first shown.
     first: bool = False  # The window opens in it.
+    # Modules to import one by one soon after start-up, so that choosing the mode does not stall.
+    preload: tuple[str, ...] = ()
     wide: bool = False  # Its panel is as large as the 3D view, and stays for presenting.
     staging: Callable[[Store], Staging] | None = None
     main_view: MainView | None = None

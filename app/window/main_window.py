@@ -3,6 +3,8 @@
 import gc
 import sys
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
@@ -32,6 +34,7 @@ from app.window.frame import Frame
 TITLE_BAR_PX = 36
 BREATH_MS = 4
 WARM_UP_AFTER_MS = 1200  # The background process starts once the window has had its turn.
+PRELOAD_EVERY_MS = 150
 
 
 class MainWindow(QMainWindow):
@@ -88,6 +91,9 @@ class MainWindow(QMainWindow):
         self.store.jobs.warm_up()
         if not gc.get_freeze_count():  # Or every full collection walks Qt and NumPy, for 0.1 s.
             gc.freeze()
+        modules = [name for mode in self.store.catalogue.modes.values() for name in mode.preload]
+        for turn, name in enumerate(modules, 1):
+            QTimer.singleShot(turn * PRELOAD_EVERY_MS, self, partial(import_module, name))
 
     def _collect(self) -> None:
         if not self.store.jobs.collect():

@@ -40,7 +40,7 @@ from app.look.typeset.stamps import Stamps
 INDENT = 1.6
 THIN, MEDIUM, THICK = 0.17, 0.22, 0.28
 INLINE_FRACTION_SIZE = 0.8
-_PER_BRACKET, _IN_A_PRODUCT, _NEVER = 0.22, 1.2, 9.0  # What a break costs.
+_PER_BRACKET, _DEEPEST, _IN_A_PRODUCT, _NEVER = 0.22, 0.55, 1.2, 9.0  # What a break costs.
 _AROUND = {Role.SIGN: MEDIUM, Role.RELATION: THICK}
 _ENDS_AN_OPERAND = (Role.ORDINARY, Role.CLOSE)
 
@@ -67,7 +67,7 @@ class Setter:
                 depth = max(depth - 1, 0)
             cost, lead = self._break_before(piece, role, before, gap)
             space = (gap + _space(before, role)) * self.size
-            items.append(Item(box, space, cost + _PER_BRACKET * depth, lead))
+            items.append(Item(box, space, cost + min(_PER_BRACKET * depth, _DEEPEST), lead))
             depth += isinstance(piece, Symbol) and piece.role is Role.OPEN
             before, gap = role, 0.0
         return items

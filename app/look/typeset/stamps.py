@@ -1,5 +1,6 @@
 """The glyphs of each symbol and their places, from ziamath. Slow, and so for the background. No Qt."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,6 +10,7 @@ from app.look.typeset.pieces import symbols_in
 from kinematics.symbolic import Block
 
 _UNITS_PER_EM = 100
+_FUNCTION = re.compile(r"^\\((?:arc)?(?:sin|cos|tan))(?![a-z])")
 
 
 class Glyph(NamedTuple):
@@ -46,8 +48,10 @@ def stamps_for(blocks: Iterable[Block]) -> dict[str, Stamp | None]:
 def stamp_of(latex: str) -> Stamp | None:
     import ziamath
 
-    try:  # It would set an operator's name in italics.
-        node = ziamath.Latex(latex.replace(r"\operatorname", r"\mathrm"), _UNITS_PER_EM).node
+    # It would set an operator's name in italics, and put a space of its own before a function's.
+    upright = _FUNCTION.sub(r"\\mathrm{\1}", latex.replace(r"\operatorname", r"\mathrm"))
+    try:
+        node = ziamath.Latex(upright, _UNITS_PER_EM).node
     except Exception:  # The typesetter has no error class of its own.
         return None
     marks = tuple(_marks(node, 0.0, 0.0))

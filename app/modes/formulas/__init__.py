@@ -1,4 +1,4 @@
-"""Formulas mode: the arm's algebra, typeset beside it. Nothing of it is imported until it is chosen."""
+"""Formulas mode: the arm's algebra, typeset beside it. Start-up imports only its options."""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -86,6 +86,12 @@ RECORD = Mode(
     order=95,  # Last, so that the other modes keep their keys.
     panel=_panel,
     wide=True,
+    preload=(
+        "kinematics.symbolic",
+        f"{__name__}.layers.main",
+        "app.widgets.sheet_view",
+        f"{__name__}.panels.main",
+    ),
     options=(FormulaOptions, Pointed),
     jobs=_jobs,
     layers=(_draw,),

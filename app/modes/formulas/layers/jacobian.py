@@ -71,11 +71,10 @@ def draw_column(drawing: Drawing, store: Store, joint: int) -> None:
     ]
     if frame is JacobianFrame.SPACE:
         at_origin = v - np.cross(omega, tip)
-        drawing.frame(np.eye(4), 34, width=2.0)
-        drawing.arrow(np.zeros(3), scale * at_origin, theme.axes[2], 2.0)
-        words = (
-            "This column's v is not the tool point's: it is the thin arrow, at the world's origin."
-        )
+        drawing.dot(np.zeros(3), FIRST)
+        drawing.arrow(np.zeros(3), scale * at_origin, FIRST, 2.5)
+        drawing.label("vₛ", scale * at_origin, FIRST)
+        words = "The column has vₛ: the velocity of the tool's body at the world's origin."
         drawing.legend.append(Key(words, mark=Mark.NOTE))
     elif frame is JacobianFrame.BODY:
         drawing.frame(scene.tool, 46, width=2.0)

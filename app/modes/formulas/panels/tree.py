@@ -22,6 +22,13 @@ from app.widgets.panel import Panel
 
 LEVEL_PX, NODE_PX, LEAF_PX, GUTTER_PX, TEXT_PX = 29, 20, 43, 50, 15
 _ELBOWS = {"elbow-up": ELBOW_UP, "elbow-down": ELBOW_DOWN}
+SMALLEST_PX = 9
+_SHORT = {"elbow-up": "elbow↑", "elbow-down": "elbow↓"}
+
+
+def _width(text: str, pixels: int) -> float:
+    """In bold, so that the size stays when the arm changes branch."""
+    return QFontMetricsF(font(pixels, bold=True)).horizontalAdvance(text)
 
 
 @dataclass(frozen=True)
@@ -132,9 +139,8 @@ class ChoiceTree(Panel):
     def _paint_node(self, painter: QPainter, node: Node, mine: bool) -> None:
         theme, zoom = self.theme, self._zoom
         room, pixels = node.box.width() - 4 * zoom, round(TEXT_PX * zoom)
-        while (
-            width := QFontMetricsF(font(pixels, mine)).horizontalAdvance(node.name)
-        ) > room and pixels > 9:
+        name = _SHORT.get(node.name, node.name) if _width(node.name, pixels) > room else node.name
+        while (width := _width(name, pixels)) > room - 4 * zoom and pixels > SMALLEST_PX:
             pixels -= 1
         box = QRectF(
             0, node.box.top() + zoom, min(width + 14 * zoom, room + 2 * zoom), NODE_PX * zoom - 1
@@ -151,7 +157,7 @@ class ChoiceTree(Panel):
         painter.drawRoundedRect(box, 6 * zoom, 6 * zoom)
         painter.setFont(font(pixels, mine))
         painter.setPen(QColor(theme.text if node.alive else theme.faint))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, node.name)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
     def _paint_leaf(self, painter: QPainter, leaf: Leaf, box: QRectF) -> None:
         theme, zoom, write = self.theme, self._zoom, Lettering(painter).write

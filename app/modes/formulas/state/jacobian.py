@@ -124,7 +124,7 @@ def spectrum_blocks(
         Paragraph.of(
             f"The null space has {len(null)} dimension{'s' * (len(null) > 1)}. {still}"
             if null
-            else f"The null space holds only zero: any joint rates move {moving}."
+            else f"The null space holds only zero: no motion of the joints leaves {moving} still."
         ),
         *(Formula((r"\dot{q}^{T} =", Matrix((row,)))) for row in null),
     )

@@ -72,11 +72,18 @@ def _tree(worked: WorkedIk, solved: Branches) -> Tree:
             branch, None if index is None else rows[index], bool(scene.arm.inside(branch.q).all())
         )
 
-    branches = at_tool = worked.branches(scene.as_goal(goal), scene.q)
-    if scene.target is not None:
-        at_tool = worked.branches(scene.as_goal(scene.tool), scene.q)
-    leaves, own = tuple(map(leaf_of, branches)), nearest(scene.q, [b.q for b in at_tool])
-    return Tree(worked, leaves, None if own is None else leaves[own])
+    def branches_at(pose: Array) -> tuple[Branch, ...]:
+        return worked.branches(pose[:3, 3] if worked.position_only else pose, scene.q)
+
+    leaves = tuple(map(leaf_of, branches_at(goal)))
+    at_tool = [leaf.branch for leaf in leaves] if scene.target is None else branches_at(scene.tool)
+    held = set(scene.branch.label.split(", "))  # A stretched arm is on two branches at once.
+    own = [
+        (len(held - set(branch.names)), index)
+        for index, branch in enumerate(at_tool)
+        if nearest(scene.q, [branch.q]) is not None
+    ]
+    return Tree(worked, leaves, leaves[min(own)[1]] if own else None)
 
 
 def go_to_branch(store: Store, tree: Tree, picks: tuple[int, ...]) -> None:
