@@ -28,9 +28,11 @@ DOTS_PER_INCH, EM_DOTS = 720, 105  # Text of 10.5 points.
 PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 56.6, 80.1, 5.4  # Ems.
 WIDTH, HEIGHT = PAGE_WIDTH - 2 * MARGIN, PAGE_HEIGHT - 2 * MARGIN
 TITLE_SIZE, PART_SIZE, SECTION_SIZE = 1.8, 1.4, 1.0
+SHORT_SECTION = 0.3  # Of a page.
 INK, FAINT = "#000000", "#555555"
 
 Page = list[tuple[float, Box]]  # Each line with its distance from the top.
+Run = list[tuple[float, Box]]  # Or with the gap above it.
 
 
 def write_pdf(sheet: Sheet, path: str | os.PathLike[str]) -> None:
@@ -108,15 +110,26 @@ def pages_of(entries: Sequence[Block | Heading]) -> list[Page]:
     return pages
 
 
-def _kept_together(entries: Sequence[Block | Heading]) -> Iterator[list[tuple[float, Box]]]:
-    """Lines, each with the gap above it."""
+def _kept_together(entries: Sequence[Block | Heading]) -> Iterator[Run]:
+    """Lines, each with the gap above it. A short section is one run."""
+    section: list[Run] = []
+    for run, ends_section in _runs(entries):
+        section.append(run)
+        if ends_section:
+            whole = [line for each in section for line in each]
+            short = sum(gap + line.height for gap, line in whole) < SHORT_SECTION * HEIGHT
+            yield from [whole] if short else section
+            section = []
+
+
+def _runs(entries: Sequence[Block | Heading]) -> Iterator[tuple[Run, bool]]:
     stamps = stamps_for(entry for entry in entries if not isinstance(entry, Heading))
-    run: list[tuple[float, Box]] = []
+    run: Run = []
     for entry, following in zip(entries, [*entries[1:], None], strict=True):
         above = BLOCK_GAP + (0.8 * entry.size if isinstance(entry, Heading) else 0.0)
         lines = lines_of(entry, stamps, WIDTH)
         run += ((LINE_GAP if index else above, line) for index, line in enumerate(lines))
         leads_on = isinstance(entry, Paragraph) and not isinstance(following, Paragraph | Heading)
         if following is None or not (leads_on or isinstance(entry, Heading)):
-            yield run
+            yield run, following is None or isinstance(following, Heading)
             run = []

@@ -21,7 +21,7 @@ _TICK_FILE = (RESOURCES / "icons" / "tick.svg").as_posix()
 _TICK = f'QCheckBox::indicator:checked {{ image: url("{_TICK_FILE}"); }}'
 # Sizes are set here, and not on the widgets, so that they follow the zoom.
 _SIZES = """
-    SliderRow > NumberField { min-width: 76px; max-width: 76px; }
+    SliderRow > NumberField, NumberField[role="force"] { min-width: 76px; max-width: 76px; }
     QPushButton[role="jog"] { min-height: 30px; }
     QPushButton[role="short-jog"] { min-height: 20px; }
     QLabel[role="name"] { min-width: 68px; }

@@ -27,7 +27,8 @@ from app.window.panels.status_line import StatusLine
 
 LEFT_PX, RIGHT_PX, DIVIDER_PX = 278, 368, 7
 NARROWEST_RIGHT_PX = 356
-WIDE_SHARE = 0.57  # Of what a wide panel and the view have between them.
+# Of what the mode's panel and the view have between them.
+USUAL_SHARE, WIDE_SHARE = RIGHT_PX / (USUAL_SIZE.width() - LEFT_PX - 2 * DIVIDER_PX), 0.57
 CARD_LINES = 10.6  # Its height, in sizes of its text.
 
 
@@ -56,7 +57,7 @@ class Frame(QWidget):
         self._cards: dict[object, QWidget] = {}
         self._look: Look | None = None
         self._wide_share = WIDE_SHARE
-        self._usual_right: int | None = None  # The panel's width, while a wide one has its place.
+        self._usual_share: float | None = None  # The panel's, while a wide one has its place.
         splitter.splitterMoved.connect(self._divider_moved)
         window.setCentralWidget(self)
         holder.detach()
@@ -78,17 +79,16 @@ class Frame(QWidget):
         self._share_width(store.mode.wide)
 
     def _share_width(self, wide: bool) -> None:
-        if not wide and self._usual_right is None:
+        if not wide and self._usual_share is None:
             return
         self.splitter.refresh()
         left, view, right = self.splitter.sizes()
-        if wide:
-            self._usual_right = self._usual_right or right or RIGHT_PX
-            wanted = round(self._wide_share * (view + right))
-        else:
-            wanted, self._usual_right = self._usual_right or RIGHT_PX, None
-        if view + right:
-            self.splitter.setSizes([left, view + right - wanted, wanted])
+        if not (room := view + right):
+            return
+        usual = self._usual_share or (right / room if right and self.isVisible() else USUAL_SHARE)
+        wanted = round(room * (self._wide_share if wide else usual))
+        self._usual_share = usual if wide else None
+        self.splitter.setSizes([left, room - wanted, wanted])
 
     def _divider_moved(self) -> None:
         _, view, right = self.splitter.sizes()

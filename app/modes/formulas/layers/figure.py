@@ -21,6 +21,7 @@ from kinematics.symbolic import Arc, Arrow, Face, Segment, Shape, Spot, WorkedIk
 
 ASKEW_DEG = 14, 10  # From square on to a figure's plane, so that what stands out of it still shows.
 STEEPEST_DEG = 62
+FLAT_ABOVE = 1e-3  # Arm sizes: a narrower shape has no plane to speak of.
 _RAISED = {lowered: digit for digit, lowered in SUBSCRIPTS.items()}
 
 
@@ -48,22 +49,21 @@ def points_of(shape: Shape) -> Array:
 
 
 def view_of_figure(store: Store) -> Camera | None:
-    """Nearly square on to its triangle or its angle, from the side that the arm is usually seen from."""
-    if store.scene.task.planar:
-        return None
-    flat = [points_of(s) for kind in (Face, Arc) for s in figure_of(store) if isinstance(s, kind)]
-    for points in flat:
+    """Nearly square on to its plane and its angle, or between them, from the usual side."""
+    usual, sight = Camera(), np.zeros(3)
+    for points in (points_of(s) for s in figure_of(store) if isinstance(s, Face | Arc)):
         _, spread, axes = np.linalg.svd(points - points.mean(axis=0))
-        if len(points) > 2 and spread[1] > 1e-3 * store.scene.robot.size:
-            usual = Camera()
-            facing = usual.facing(axes[2] * (1 if axes[2] @ usual.axes[2] >= 0 else -1))
-            if facing.elevation_deg > STEEPEST_DEG:
-                return Camera(elevation_deg=STEEPEST_DEG)
-            return Camera(
-                azimuth_deg=facing.azimuth_deg + ASKEW_DEG[0],
-                elevation_deg=facing.elevation_deg + ASKEW_DEG[1],
-            )
-    return None
+        if len(points) > 2 and spread[1] > FLAT_ABOVE * store.scene.robot.size:
+            sight += axes[2] * (1 if axes[2] @ usual.axes[2] >= 0 else -1)
+    if store.scene.task.planar or not sight.any():
+        return None
+    facing = usual.facing(unit(sight))
+    if facing.elevation_deg > STEEPEST_DEG:
+        return Camera(elevation_deg=STEEPEST_DEG)
+    higher = ASKEW_DEG[1] * (abs(facing.elevation_deg) < 2 * ASKEW_DEG[1])
+    return Camera(
+        azimuth_deg=facing.azimuth_deg + ASKEW_DEG[0], elevation_deg=facing.elevation_deg + higher
+    )
 
 
 def draw_figure(drawing: Drawing, store: Store) -> None:
@@ -98,9 +98,9 @@ def draw_figure(drawing: Drawing, store: Store) -> None:
                 at, colour = points[len(points) // 2], SECOND
                 away = at - (points[0] + points[-1]) / 2
                 drawing.path(points, colour, 4.0)
-                if len(points) > 3 and norm(points[0] - points[-1]) > drawing.pixels(18, at):
-                    along = drawing.pixels(16, at) * unit(points[-1] - points[-3])
-                    drawing.arrow(points[-1] - along, points[-1], colour, 3.0)
+                if len(points) > 3 and norm(points[0] - points[-1]) > drawing.pixels(28, at):
+                    along = drawing.pixels(26, at) * unit(points[-1] - points[-4])
+                    drawing.arrow(points[-1] - along, points[-1], colour, 3.4)
             case Spot():
                 drawing.dot(at, theme.sky, 8.5)
                 drawing.dot(at, colour, 6.5)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from app.modes.formulas.state.jacobian import force_of
 from app.modes.formulas.state.options import MOST_FORCE_N, FormulaOptions
@@ -11,6 +11,7 @@ from app.state.store import Store
 from app.state.units import Unit
 from app.widgets.controls import button, check_box
 from app.widgets.fields import NumberField
+from app.widgets.folding import FoldingRow
 from app.widgets.panel import Panel
 from kinematics import JacobianFrame
 
@@ -49,11 +50,10 @@ class JacobianControls(Panel):
             )
             for i, axis in enumerate("xyz")
         ]
-        row = self.add_row(
-            *self._frames.values(), QWidget(), self._pushing, *self._fields, stretch=3
-        )
         for field in self._fields:
-            row.setStretchFactor(field, 1)
+            field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+            field.setProperty("role", "force")
+        self.add(FoldingRow(list(self._frames.values()), [self._pushing, *self._fields]))
 
     def _choose(self, frame: JacobianFrame) -> None:
         self.store.set(FormulaOptions, frame=frame)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu, QTabBar, QWidget
+from PySide6.QtWidgets import QMenu, QTabBar
 
 from app.look.style import magnification
 from app.look.typeset.entries import Heading
@@ -20,6 +20,7 @@ from app.modes.formulas.state.tree import tree_of
 from app.state.changes import SCENE, Topic, only
 from app.state.store import Store
 from app.widgets.controls import button, check_box, described, label
+from app.widgets.folding import FoldingRow
 from app.widgets.panel import Panel
 from app.widgets.sheet_view import SheetView
 
@@ -39,7 +40,9 @@ class FormulasPanel(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._tabs = described(
-            QTabBar(drawBase=False, expanding=False), "formula-parts", "Which part"
+            QTabBar(drawBase=False, expanding=False, usesScrollButtons=False),
+            "formula-parts",
+            "Which part",
         )
         for part, tip in _TIPS.items():
             self._tabs.setTabToolTip(self._tabs.addTab(part.capitalize()), tip)
@@ -53,9 +56,7 @@ class FormulasPanel(Panel):
         self._contents = button(
             "Go to…", "formula-contents", "Go to a section", self._offer_sections
         )
-        self.add_row(
-            self._tabs, QWidget(), self._numbers, self._contents, SaveButton(store), stretch=1
-        )
+        self.add(FoldingRow([self._tabs], [self._numbers, self._contents, SaveButton(store)]))
         self._jacobian = self.add(JacobianControls(store))
         self._tree = self.add(ChoiceTree(store))
         self._view = self.add(SheetView(), 1)
