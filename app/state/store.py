@@ -49,6 +49,7 @@ class Store:
         self._staged: tuple[Scene, Options, Staging] | None = None
         self._listeners: list[tuple[Interest, Callable[[], None]]] = []
         self._published = Snapshot.of(self)
+        self._closed = False
 
     # What follows from the state
 
@@ -109,6 +110,8 @@ class Store:
         What has changed is found by comparing. ``also`` names what must be shown again although it
         has not, as when a field holds a number that was refused.
         """
+        if self._closed:  # A closing window still hears the pointer leave, and must start no work.
+            return
         for feature in self.catalogue.features:
             if feature.jobs:
                 feature.jobs(self)
@@ -121,6 +124,7 @@ class Store:
                 listener()
 
     def close(self) -> None:
+        self._closed = True
         self._listeners.clear()
         self.jobs.close()
 

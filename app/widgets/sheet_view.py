@@ -255,7 +255,7 @@ class SheetView(QAbstractScrollArea):
             clickable = bool(under[0].hint) or self._on_copy_button(at)
         shapes = Qt.CursorShape
         self.viewport().setCursor(shapes.PointingHandCursor if clickable else shapes.ArrowCursor)
-        if about != self._reported or about != self._lit:
+        if about != self._reported or (at is not None and about != self._lit):
             self._reported = about
             self.pointed.emit(about)
 

@@ -70,6 +70,7 @@ class Walk:
             self.mode,
             self.mode,
             self.wait,
+            self.sheet,
         ]
 
     def step(self):
@@ -170,6 +171,18 @@ class Walk:
         self.store.configure(
             mode=self.random.choice(("jog", "solve", "workspace", "build", "formulas"))
         )
+
+    def sheet(self):
+        """Points and clicks in Formulas mode, on whatever it has so far."""
+        if self.store.options.mode != "formulas":
+            return
+        self.user["formula-parts"].setCurrentIndex(self.random.randrange(4))
+        for widget in (self.user["formula-sheet"], self.user["formula-tree"]):
+            if not widget.visibleRegion().isEmpty():
+                seen = widget.visibleRegion().boundingRect()
+                at = np.multiply(seen.size().toTuple(), [self.random.random() for _ in "xy"]) * 0.98
+                at += seen.topLeft().toTuple()
+                self.random.choice((self.user.hover, self.user.click))(widget, at)
 
     def robot(self):
         self.window.files.open(self.random.choice(kin.bundled_robots()))
