@@ -36,7 +36,7 @@ def go_to_zero(store: Store, factor: Factor) -> None:
     scene, found = store.scene, factor.nearest_zero(store.scene.q)
     if found is None:
         words = (
-            f"No configuration makes the {factor.name} factor zero: the arm never loses rank so."
+            f"No configuration was found at which the {factor.name} factor is zero."
         )
         store.edit(scene, words, warning=True)
         return
