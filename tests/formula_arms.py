@@ -119,6 +119,13 @@ MADE = {
     "level tool": lambda: _table(coupled.PALLETISER, coupling=coupled.LEVEL),
     "geared": lambda: _table(coupled.ELBOW, coupling=coupled.identity_with(3, c11=-2, c32=0.5)),
     "beta": lambda: _table([(0.1, 1.0, 0.2), (0.3, 0, 0, 0.2, 0.01), (0.2,)], modified=True),
+    "wrist that just misses": lambda: _table(
+        [*coupled.PUMA[:4], (0, -math.pi / 2, 0.002), (0, 0, 0.1)]
+    ),
+    "on a rail": lambda: _table(
+        [(0, math.pi / 2), *coupled.PUMA],
+        joints=[kin.Joint("x", "prismatic", 0, 1), *[kin.Joint("q")] * 6],
+    ),
     "one joint": lambda: _table([(0.4,)]),
     "pan and tilt": lambda: _table([(0, math.pi / 2, 0.2), (0.3,)]),
     "planar 4R": lambda: _table([(0.4,), (0.3,), (0.2,), (0.1,)]),
@@ -138,7 +145,7 @@ MADE = {
     "snake": lambda: _table([(0.1, (-1) ** i * math.pi / 2, 0.02) for i in range(64)]),
 }
 CONVERTED = [f"{name}, {c}" for name in kin.bundled_robots() for c in list(kin.Convention)[1:]]
-SAMPLE = ["awkward names", "named screws", "urdf from its tip", "level tool", "beta", "planar 4R"]
+SAMPLE = ["awkward names", "named screws", "urdf from its tip", "level tool", "beta", "on a rail"]
 SAMPLE += ["on a slope", "rounded scara", "bent screws", "body screws", "puma560", "scorbot"]
 ARMS = usually(SAMPLE, [*MADE, *ALL_ARMS, *CONVERTED, *FAMILIES])
 

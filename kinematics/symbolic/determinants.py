@@ -17,16 +17,18 @@ import sympy
 from sympy import Expr
 
 from kinematics.ik.branches.anatomy import anatomy_of, point_of
+from kinematics.model.caching import cached_on_first
 from kinematics.model.convert import derived_rows
 from kinematics.model.expressions import Quantity
 from kinematics.model.reshape import without_offsets
 from kinematics.model.task import RANK_TOLERANCE, SAMPLES, task_space
 from kinematics.symbolic.chains import SymbolicChain, dh_link
 from kinematics.symbolic.dh import Row
+from kinematics.symbolic.factoring import Poly, TooLongError
 from kinematics.symbolic.lengths import size_of
 from kinematics.symbolic.moves import ZERO
-from kinematics.symbolic.names import exact
-from kinematics.symbolic.polynomials import Poly, TooLongError, TrigRing
+from kinematics.symbolic.names import EXACT_WITHIN, exact
+from kinematics.symbolic.polynomials import TrigRing
 from kinematics.symbolic.reduction import Columns, reduced
 
 MAX_AXES = 12
@@ -58,7 +60,7 @@ class RankLoss:
         minors: For one joint too many, the determinant without each column, if all are short.
         deficient: All those minors are zero.
         table: A DH table of the same axes, if the results are in its names.
-        cancelled: Sums of lengths that were taken as zero, which they are.
+        cancelled: The lengths, or sums of them, that were taken as zero.
     """
 
     rows: tuple[int, ...]
@@ -70,8 +72,13 @@ class RankLoss:
     table: tuple[Row, ...] = ()
     cancelled: tuple[Expr, ...] = ()
 
+    @property
+    def factors(self) -> tuple[Expr, ...]:
+        return self.det.factors if self.det else self.common or ()
 
-def rank_loss(chain: SymbolicChain) -> RankLoss:
+
+def rank_loss(chain: SymbolicChain, zero_within: float = EXACT_WITHIN) -> RankLoss:
+    """With made-up lengths of less than ``zero_within`` arm sizes taken as zero."""
     robot = chain.names.robot
     arm, task = robot.chain, task_space(robot.chain)
     J = np.abs(arm.scaled_jacobian(arm.frames(arm.generic(SAMPLES)))).max(axis=(0, 2))
@@ -87,17 +94,18 @@ def rank_loss(chain: SymbolicChain) -> RankLoss:
     in_world = partial and not found.tilted and spanned <= robot.dof
     by_axis = len(robot.links) == robot.dof == spanned or arm.coupling is None
     chain = chain if by_axis else chain.in_joints
-    short = reduced(chain, base=in_world, tool=task.position_only or partial)
+    to_the_tool = task.position_only or partial
+    short = reduced(chain, in_world, to_the_tool, zero_within=zero_within)
     if short.skew and not (in_world or chain.rows or robot.parameters):
-        chain = _as_dh(chain, task.position_only or partial)
+        chain = _as_dh(chain, to_the_tool)
         found = replace(found, table=chain.rows)
-        short = reduced(chain if by_axis else chain.in_joints, False, task.position_only or partial)
+        short = reduced(chain, False, to_the_tool, zero_within=zero_within)
     found = replace(found, cancelled=short.cancelled)
 
     with suppress(TooLongError):
         columns = Columns(chain.names, short.steps, by_axis)
         frame = 0 if partial else columns.best_frame()
-        matrix = list(zip(*columns.in_frame(frame, task.position_only or partial), strict=True))
+        matrix = list(zip(*columns.in_frame(frame, to_the_tool), strict=True))
         order = wanted if partial or task.position_only else range(6)
         kept = rows if in_world else tuple(i for i in order if not partial or any(matrix[i]))
         found = replace(found, rows=kept) if found.tilted else found
@@ -129,6 +137,19 @@ def wrist_point_det(chain: SymbolicChain) -> Product | None:
             found = [float(det.whole.xreplace(names.definitions).xreplace(v)) for v in values]
             if np.allclose(found, wanted, 0, RANK_TOLERANCE * np.abs(wanted).max()):
                 return det
+    return None
+
+
+def det_on_a_rail(chain: SymbolicChain) -> Product | None:
+    """Of the last six columns of J, for an arm that has only prismatic joints before those."""
+    arm = chain.names.robot.chain
+    if arm.dof <= 6 or arm.coupling is not None or not arm.prismatic[:-6].all():
+        return None
+    with suppress(TooLongError):
+        steps = reduced(replace(chain, links=chain.links[-6:]), False, False).steps
+        columns = Columns(chain.names, steps, True)
+        matrix = list(zip(*columns.in_frame(columns.best_frame(), False), strict=True))
+        return _factored(columns.ring, _largest_minors(columns.ring, matrix)[0])
     return None
 
 
@@ -183,6 +204,7 @@ def _largest_minors(ring: TrigRing, matrix: Sequence[Sequence[Poly]]) -> list[Po
     return [minor(columns) for columns in combinations(range(len(matrix[0])), len(matrix))]
 
 
+@cached_on_first
 def _as_dh(chain: SymbolicChain, to_the_tool: bool) -> SymbolicChain:
     """The same axes by their common normals, which need the fewest lengths and angles."""
     names, robot = chain.names, without_offsets(chain.names.robot)
@@ -197,7 +219,7 @@ def _as_dh(chain: SymbolicChain, to_the_tool: bool) -> SymbolicChain:
         variable = sympy.Add(
             *(exact(c) * q for c, q in zip(robot.coupling[i], names.q, strict=True))
         )
-        theta = named(row.theta, Quantity.ANGLE, "sigma", i > 0 and (to_the_tool or not last))
+        theta = named(row.theta, Quantity.ANGLE, "kappa", i > 0 and (to_the_tool or not last))
         d = named(row.d, Quantity.LENGTH, "h", i > 0 and (to_the_tool or not last))
         rows.append(
             Row(

@@ -65,15 +65,13 @@ def _table(page: Page) -> Iterator[Block]:
             "Each moving joint's origin, with any fixed joints before it, and then its motion. "
             "$D$ is a translation along an axis, and $R$ a rotation about it."
         )
-        origins = (
-            (
-                str(i + 1),
-                link.name,
-                Math(_product(page, made.before)),
-                Math(_product(page, made.moves[len(made.before) :])),
-            )
-            for i, (link, made) in enumerate(zip(robot.links, table.links, strict=True))
-        )
+        origins: list[tuple[str | Math, ...]] = []
+        for i, (link, made) in enumerate(zip(robot.links, table.links, strict=True)):
+            end = len(made.before) - len(
+                made.after
+            )  # What follows the motion undoes what precedes.
+            parts = (Math(_product(page, moves)) for moves in (made.moves[:end], made.moves[end:]))
+            origins.append((str(i + 1), link.name, *parts))
         yield Grid((Math("i"), "Link", "Origin", "Motion"), tuple(origins))
     if page.variables:
         yield Paragraph.of("In terms of the joints:")
@@ -85,7 +83,7 @@ def _table(page: Page) -> Iterator[Block]:
         )
     if page.names.values:
         if any(symbol.name not in robot.parameters for symbol in page.names.values):
-            yield Paragraph.of("Each number but a zero or a right angle has been given a name.")
+            yield Paragraph.of("Names are made up for the lengths and angles that have none.")
         yield page.values_of(list(page.names.values))
     yield from _shorthand(page)
     if page.names.rounded:

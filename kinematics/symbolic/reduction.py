@@ -9,11 +9,11 @@ from itertools import groupby
 import sympy
 from sympy import Expr
 
-from kinematics.model.expressions import Quantity
 from kinematics.symbolic.chains import SymbolicChain
+from kinematics.symbolic.factoring import Poly
 from kinematics.symbolic.moves import ONE, Move, X, Y, Z, right_angles_in
-from kinematics.symbolic.names import Names, exact
-from kinematics.symbolic.polynomials import Poly, TrigRing
+from kinematics.symbolic.names import EXACT_WITHIN, Names, exact
+from kinematics.symbolic.polynomials import TrigRing
 
 LARGEST_MULTIPLE = 3  # Of an angle, that is written out in its cosine and sine.
 
@@ -27,7 +27,7 @@ class Step(Move):
 
 @dataclass(frozen=True)
 class Reduced:
-    """No step has a right angle in it. ``cancelled`` are sums of made-up lengths that are zero."""
+    """No step has a right angle in it. ``cancelled`` are the made-up lengths that were left out."""
 
     steps: tuple[Step, ...]
     cancelled: tuple[Expr, ...]
@@ -39,11 +39,18 @@ class Reduced:
         return any(s.rotation and not s.holds for s in self.steps[moving[0] : moving[-1]])
 
 
-def reduced(chain: SymbolicChain, base: bool, tool: bool, stop: int | None = None) -> Reduced:
+def reduced(
+    chain: SymbolicChain,
+    base: bool,
+    tool: bool,
+    stop: int | None = None,
+    zero_within: float = EXACT_WITHIN,
+) -> Reduced:
     """With or without what is before the first axis, and the way from the last to the tool point.
 
     Right angles are moved to the end, and dropped. Then each move joins an earlier one of its kind,
     if it commutes with all between. ``stop`` ends the product early, as an index in its moves.
+    Made-up lengths of less than ``zero_within`` arm sizes are left out.
     """
     names, steps, cancelled = chain.names, list[Step](), list[Expr]()
     held = {place: (i, chain.links[i].sense) for i, place in enumerate(chain.places)}
@@ -58,7 +65,7 @@ def reduced(chain: SymbolicChain, base: bool, tool: bool, stop: int | None = Non
         holds = ((held[place][0], held[place][1] * sense),) if place in held else ()
         if (holds or amount != 0) and (place >= chain.places[0] or (base and move.rotation)):
             _join(steps, Step(axis, sense * amount, move.rotation, holds))
-            cancelled += _cancel(steps, names)
+            cancelled += _cancel(steps, names, zero_within * names.robot.size)
     while steps and steps[-1].rotation and not steps[-1].holds:
         steps.pop()
     return Reduced(tuple(steps), tuple(cancelled))
@@ -77,17 +84,15 @@ def _join(steps: list[Step], new: Step) -> None:
     steps.append(new)
 
 
-def _cancel(steps: list[Step], names: Names) -> Iterator[Expr]:
+def _cancel(steps: list[Step], names: Names, shortest: float) -> Iterator[Expr]:
     """Drop a fixed step that has come to nothing, unless that depends on the user's parameters."""
-    for step in [s for s in steps if not s.holds and (s.amount.is_Add or s.amount == 0)]:
-        if step.rotation and step.amount != 0:
-            continue
-        if any(symbol.name in names.robot.parameters for symbol in step.amount.free_symbols):
-            continue
-        if names.plain(float(step.amount.xreplace(names.values)), Quantity.LENGTH) is not None:
+    for step in [step for step in steps if not step.holds]:
+        own = any(symbol.name in names.robot.parameters for symbol in step.amount.free_symbols)
+        if step.amount == 0:
             steps.remove(step)
-            if step.amount != 0:
-                yield step.amount
+        elif not (step.rotation or own) and abs(step.amount.xreplace(names.values)) < shortest:
+            steps.remove(step)
+            yield -step.amount if step.amount.could_extract_minus_sign() else step.amount
 
 
 class Columns:

@@ -90,11 +90,10 @@ def check_against_the_core(robot):
         assert np.abs(J - kin.jacobian(robot, q, frame)).max() < 1e-9
     if f.det is not None:
         det, J = numbers([[f.det]], values)[0, 0], kin.jacobian(robot, q, "world")
-        moving = [row for row in (3, 4, 5, 0, 1, 2) if np.abs(J[row]).max() > 1e-3][: robot.dof]
-        if robot is made("on a slope"):
-            assert det == pytest.approx(np.linalg.det(kin.jacobian(robot, q, "body")[[3, 4, 2]]))
-        else:
-            assert det == pytest.approx(np.linalg.det(J if robot.dof == 6 else J[moving]), abs=1e-9)
+        if 1e-3 < abs(robot.T_world_base[2, 2]) < 1 - 1e-9:  # On a slope, the rows are the base's.
+            J = np.kron(np.eye(2), robot.T_world_base[:3, :3].T) @ J
+        rows = [row for row in (3, 4, 5, 0, 1, 2) if np.abs(J[row]).max() > 1e-3][: robot.dof]
+        assert det == pytest.approx(np.linalg.det(J if robot.dof == 6 else J[rows]), abs=1e-9)
     return f, q, values
 
 

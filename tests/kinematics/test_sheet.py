@@ -30,7 +30,7 @@ def words(name):
 
 
 def is_rounded(name):
-    return "are read here as that multiple" in words(name)
+    return "are read here as that multiple" in words(name) or "only nearly" in words(name)
 
 
 def value(shown, values):
@@ -132,6 +132,8 @@ def test_each_determinant_is_that_of_the_rows_named(case):
             label, square = block.parts[0], J
             if column := re.match(r"D_\{(\d+)", label):
                 square = np.delete(J, int(column[1]) - 1, axis=1)
+            elif "J_{a}" in label:
+                square = J[:, -6:]
             elif "J_{w}" in label:
                 frames = robot.chain.frames(q)
                 square = robot.chain.jacobian(
@@ -181,6 +183,8 @@ NAMED = {
     "body screws": ["shoulder", "prismatic joint", "wrist"],
     "never over its base": ["shoulder", "elbow"],
     "awkward names": ["shoulder", "elbow"],
+    "wrist that just misses": ["shoulder", "elbow", "wrist"],
+    "spherical wrist, parallel": ["shoulder", "elbow", "wrist"],
     "level tool": ["shoulder", "elbow"],
     "scorbot": ["elbow"],
     "rounded scara": ["elbow"],
