@@ -7,7 +7,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-PARTS = ("solvers", "calls", "recovery", "workspace", "motion", "window")
+PARTS = ("solvers", "calls", "recovery", "workspace", "motion", "sheet", "window")
 
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 for part in sys.argv[1:] or PARTS:
