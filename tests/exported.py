@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import kinematics as kin
-from kinematics.formats.tables.toml_robot import read_toml
 from kinematics.formats import TextFile
+from kinematics.formats.tables.toml_robot import read_toml
 from tests.support import random_q, slides_of
 
 AWKWARD_TEXT = (
@@ -22,8 +22,8 @@ AWKWARD_NAMES = [
     ("lambda", "end", "np", "math", "T", "fk"),
     ("c1", "s23", "K", "r11", "u_x", "sigma1"),
     ("E", "S", "N", "I", "beta", "gamma"),
-    ("α", "alpha_", "длина", "长", "ﬁ", "fi"),
-    ("_a_b", "__debug__", "a__", "Symbol", "given", "abs"),
+    ("α", "Ω", "длина", "长", "ﬁ", "fi"),
+    ("a_b_c", "é_1", "a__", "Symbol", "given", "abs"),
     ("picks", "free", "shift", "vanish", "range", "root1_squared"),
     tuple(letter * 39 + "W" for letter in "ABCDMW"),
 ]

@@ -59,8 +59,8 @@ def latex_name(name: str) -> str:
     stem, below = found.groups() if found else (name, "")
     if stem in GREEK.values():
         stem = f"\\{stem}"
-    elif len(stem) > 1:
-        stem = rf"\mathit{{{stem}}}"
+    elif len(stem) > 1 or stem == "_":
+        stem = r"\mathit{" + stem.replace("_", r"\_") + "}"
     return stem + ("_{" + below.replace("_", r"\_") + "}" if below else "")
 
 

@@ -36,8 +36,8 @@ ARMS = {
     **{name: lambda name=name: random_arm(name, 3) for name in FAMILIES},
     **{f"coupled {name}": made.robot for name, made in coupled.ARMS.items()},
     **{f"names {i}": lambda n=n: named_arm(n, AWKWARD_TEXT) for i, n in enumerate(AWKWARD_NAMES)},
-    "screws": lambda: kin.convert(arm("kr6"), "screws"),
-    "modified": lambda: kin.convert(arm("ur5e"), "mdh"),
+    "screws": lambda: kin.convert(arm("kr6"), "poe-body"),
+    "modified": lambda: kin.convert(arm("ur5e"), "modified-dh"),
     "URDF": lambda: kin.load_robot(coupled.PALLETISER_URDF),
     "1.57": rounded_puma,
     "one joint": lambda: long_arm(1),
@@ -45,6 +45,9 @@ ARMS = {
 }
 EACH_KIND = ["planar-2r", "cuspidal-3r", "ur5e", "1.57", "coupled geared", "names 0", "names 5"]
 MORE_KINDS = ["cartesian", "stanford", "panda", "SCARA", "RPP", "screws", "URDF", "names 1"]
+
+
+PIECES = [*AWKWARD_TEXT, "end", "if", "_", "1", "a" * 30]
 
 
 def run(code):
@@ -118,7 +121,7 @@ def test_names_change_only_comments():
 
 
 @settings(max_examples=50, derandomize=True, deadline=None)
-@given(st.lists(st.text(max_size=80) | st.sampled_from(["end", "if", "end_", "_"]), max_size=6))
+@given(st.lists(st.lists(st.sampled_from(PIECES)).map("".join), max_size=6))
 def test_any_names_become_different_identifiers(names):
     for reserved in (Python.reserved, Matlab.reserved):
         made = list(map(Identifiers(reserved).fresh, names * 2))

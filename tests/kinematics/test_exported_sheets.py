@@ -22,7 +22,7 @@ ARMS = {
     **{name: lambda name=name: arm(name) for name in kin.bundled_robots()},
     **{name: lambda name=name: random_arm(name, 3) for name in list(FAMILIES)[::4]},
     **{f"names {i}": lambda n=n: named_arm(n, AWKWARD_TEXT) for i, n in enumerate(AWKWARD_NAMES)},
-    "screws": lambda: kin.convert(arm("ur5e"), "screws"),
+    "screws": lambda: kin.convert(arm("ur5e"), "poe-space"),
     "64 joints": lambda: long_arm(64),
 }
 
@@ -67,7 +67,9 @@ def test_in_markdown_a_name_stays_text(text):
     parser = pytest.importorskip("markdown_it").MarkdownIt().enable(["table", "strikethrough"])
     written = sheet_with(Paragraph((text,)), symbolic.Grid((text,), ((text,),)), title=text)
     page = parser.render(symbolic.sheet_as_markdown(written)).replace("<span>$</span>", "$")
-    shown = [html.unescape(found[1]) for found in re.findall(r"<(h1|h3|p|th|td)>([^<]*)</\1>", page)]
+    shown = [
+        html.unescape(found[1]) for found in re.findall(r"<(h1|h3|p|th|td)>([^<]*)</\1>", page)
+    ]
     assert shown == ["".join(c if c.isprintable() else " " for c in text)] * 5
 
 
@@ -95,7 +97,9 @@ def test_documents_need_no_sympy():
         "sheet = pickle.load(sys.stdin.buffer); s.sheet_as_latex(sheet); s.sheet_as_markdown(sheet); "
         "sys.exit('sympy' in sys.modules)"
     )
-    subprocess.run([sys.executable, "-c", script], input=pickle.dumps(sheet("planar-2r")), check=True)
+    subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(sheet("planar-2r")), check=True
+    )
 
 
 @pytest.mark.parametrize("name", usually(["stanford", "names 2", "names 3"], list(ARMS)[:-1]))

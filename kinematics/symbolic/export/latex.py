@@ -15,7 +15,7 @@ from kinematics.symbolic.sheet import Sheet
 
 # In characters, of which a line holds about 90.
 LONGEST_UNBROKEN = 60  # A longer root or fraction is written so that a line can end within it.
-LONGEST_WORD = 20
+LONGEST_WORD = 15
 LONGEST_CELL = 30  # A column with a longer cell is set as paragraphs.
 MOST_TABLE_LINES = 24  # A table cannot be broken across pages, so a long one becomes several.
 
@@ -120,7 +120,7 @@ def _tables(grid: Grid) -> Iterator[str]:
         return " & ".join(_words([cell]) for cell in row) + r" \\"
 
     wide = [max(map(length, c)) > LONGEST_CELL for c in zip(grid.headers, *grid.rows, strict=True)]
-    layout = "".join("p{60mm}" if is_wide else "l" for is_wide in wide)
+    layout = "".join(r"p{60mm}" if is_wide else "l" for is_wide in wide)
     groups: list[list[str]] = [[]]
     height = 0
     for row in grid.rows:
