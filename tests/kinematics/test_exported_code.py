@@ -104,7 +104,8 @@ def test_the_code_reads_like_the_sheet_and_has_only_what_it_needs():
     assert "real_roots" not in code and "newton" not in code
     imports = [n for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Import | ast.ImportFrom)]
     assert {getattr(n, "module", n.names[0].name) for n in imports} == {"math", "numpy"}
-    assert "no ik" in (code := kin.export_code(arm("panda"), "matlab")) and "redundant" in code
+    code = kin.export_code(arm("panda"), "matlab")
+    assert "no ik" in code and "redundant" in code
     with pytest.raises(kin.KinematicsError, match="matlab"):
         kin.export_code(arm("panda"), "matlob")
 

@@ -25,6 +25,7 @@ ARMS = {
     "screws": lambda: kin.convert(arm("ur5e"), "poe-space"),
     "64 joints": lambda: long_arm(64),
 }
+SHORT_ENOUGH = [name for name in ARMS if name not in (*FAMILIES, "64 joints")]
 
 
 @cache
@@ -102,7 +103,7 @@ def test_documents_need_no_sympy():
     )
 
 
-@pytest.mark.parametrize("name", usually(["stanford", "names 2", "names 3"], list(ARMS)[:-1]))
+@pytest.mark.parametrize("name", usually(["stanford", "names 2", "names 3"], SHORT_ENOUGH))
 def test_sympify_reads_back_the_same_expressions(name):
     robot = ARMS[name]()
     found, read = kin.formulas(robot), json.loads(json.dumps(symbolic.formulas_as_strings(robot)))

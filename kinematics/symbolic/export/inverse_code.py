@@ -89,6 +89,8 @@ def _fields(language: Language, worked: WorkedIk) -> dict[str, str]:
         "free_tries": FREE_TRIES,
         "free_within": program.FREE_WITHIN,
         "real_within": program.REAL_WITHIN,
+        "split_within": program.SPLIT_WITHIN,
+        "double_root_within": program.DOUBLE_ROOT_WITHIN,
         "no_degree_below": program.NO_DEGREE_BELOW,
         "rigid_within": RIGID_WITHIN,
         "rounded_within": ROUNDED_WITHIN,

@@ -120,7 +120,7 @@ def _tables(grid: Grid) -> Iterator[str]:
         return " & ".join(_words([cell]) for cell in row) + r" \\"
 
     wide = [max(map(length, c)) > LONGEST_CELL for c in zip(grid.headers, *grid.rows, strict=True)]
-    layout = "".join(r"p{60mm}" if is_wide else "l" for is_wide in wide)
+    layout = "".join("p{60mm}" if is_wide else "l" for is_wide in wide)
     groups: list[list[str]] = [[]]
     height = 0
     for row in grid.rows:
@@ -136,10 +136,18 @@ def _tables(grid: Grid) -> Iterator[str]:
 
 
 def _is_long(*pieces: str) -> bool:
-    return max(len(plain_math(piece)) for piece in pieces) > LONGEST_UNBROKEN
+    """A capital is up to twice as wide."""
+    texts = map(plain_math, pieces)
+    return max(len(text) + sum(map(str.isupper, text)) for text in texts) > LONGEST_UNBROKEN
+
+
+def _long_name(name: str) -> str:
+    pieces = re.findall(rf"(?:\\?.){{1,{LONGEST_WORD}}}", name)
+    return r"\allowbreak".join(rf"\mathit{{{piece}}}" for piece in pieces)
 
 
 _BREAKABLE: dict[str, Rule] = {
+    r"\mathit": (1, _long_name),
     r"\sqrt": (1, lambda x: f"({x})^{{1/2}}" if _is_long(x) else rf"\sqrt{{{x}}}"),
     r"\frac": (2, lambda a, b: f"(({a}) / ({b}))" if _is_long(a, b) else rf"\frac{{{a}}}{{{b}}}"),
 }

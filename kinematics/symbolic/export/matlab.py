@@ -196,9 +196,18 @@ end
     "real_roots": """
 function found = real_roots(coefficients, half_angle)
     % In rising order. If half_angle, twice their arctangents: a lost degree is then pi.
-    lost = find(abs(coefficients) > $no_degree_below * max(abs(coefficients)), 1) - 1;
-    t = roots(coefficients(lost + 1:end));
-    % Rounding can give a double root a small imaginary part.
+    largest = max(abs(coefficients));
+    lost = find(abs(coefficients) > $no_degree_below * largest, 1) - 1;
+    kept = coefficients(lost + 1:end);
+    split = roots(kept);
+    t = split;
+    for k = 1:numel(t)
+        % Rounding splits a repeated root widely, but leaves the mean of its parts where it was.
+        middle = mean(split(abs(split - t(k)) < $split_within * (1 + abs(t(k))^2)));
+        if abs(polyval(kept, middle)) < $double_root_within * largest * (1 + abs(middle))^4
+            t(k) = middle;
+        end
+    end
     found = sort(real(t(abs(imag(t)) <= $real_within * (1 + abs(t).^2))));
     if half_angle
         found = [2 * atan(found(:)); pi * ones(lost, 1)];

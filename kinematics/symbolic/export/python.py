@@ -155,8 +155,15 @@ def real_roots(coefficients, half_angle):
     largest, kept = np.abs(coefficients).max(), list(coefficients)
     while kept and abs(kept[0]) <= $no_degree_below * largest:
         del kept[0]
-    # Rounding can give a double root a small imaginary part.
-    real = sorted(t.real for t in np.roots(kept) if abs(t.imag) <= $real_within * (1 + abs(t)**2))
+    roots, real = np.roots(kept), []
+    for t in roots:
+        # Rounding splits a repeated root widely, but leaves the mean of its parts where it was.
+        mean = roots[np.abs(roots - t) < $split_within * (1 + abs(t)**2)].mean()
+        if abs(np.polyval(kept, mean)) < $double_root_within * largest * (1 + abs(mean))**4:
+            t = mean
+        if abs(t.imag) <= $real_within * (1 + abs(t)**2):
+            real.append(float(t.real))
+    real.sort()
     if not half_angle:
         return real
     return [2 * atan(t) for t in real] + [pi] * (len(coefficients) - len(kept))

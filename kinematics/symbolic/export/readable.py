@@ -17,7 +17,7 @@ from kinematics.model.robot import Robot
 from kinematics.symbolic.formulas import formulas
 from kinematics.symbolic.lengths import size_of
 
-LONGEST_MATRIX = 50_000  # In names, cosines and sines: about half a megabyte.
+LONGEST_MATRIX = 150_000  # In names, cosines and sines: about a megabyte and a half.
 
 
 def formulas_as_strings(robot: Robot) -> dict[str, Any]:
