@@ -25,7 +25,7 @@ AWKWARD_NAMES = [
     ("α", "Ω", "длина", "长", "ﬁ", "fi"),
     ("a_b_c", "é_1", "a__", "Symbol", "given", "abs"),
     ("picks", "free", "shift", "vanish", "range", "root1_squared"),
-    tuple(letter * 39 + "W" for letter in "ABCDMW"),
+    tuple(letter * 39 + "W" for letter in "ABCDжW"),
 ]
 
 

@@ -93,10 +93,10 @@ class Notation:
             case Operation(Operator.DIVIDE, (above, below)):
                 return rf"\frac{{{self.of_tree(above)}}}{{{self.of_tree(below)}}}", _FUNCTION
             case Operation(Operator.POWER, (base, exponent)):
-                below = self._bound(base, _ATOM)
-                if "'" in below and isinstance(base, Name):  # A prime is a superscript already.
-                    below = f"({below})"
-                return f"{below}^{{{self.of_tree(exponent)}}}", _FUNCTION
+                raised = self._bound(base, _ATOM)
+                if "'" in raised and isinstance(base, Name):  # A prime is a superscript already.
+                    raised = f"({raised})"
+                return f"{raised}^{{{self.of_tree(exponent)}}}", _FUNCTION
             case Operation(Operator.SQRT, (inner,)):
                 return rf"\sqrt{{{self.of_tree(inner)}}}", _FUNCTION
             case Operation(Operator.COS | Operator.SIN as kind, (angle,)):

@@ -34,7 +34,7 @@ def test_the_suffix_chooses_the_kind_of_file(command, name, start, tmp_path, qap
 
 
 def test_code_takes_the_robots_options(tmp_path):
-    tip = ElementTree.parse(PALLETISER_URDF).find("joint[@type='revolute']/child").get("link")
+    tip = ElementTree.parse(PALLETISER_URDF).find("joint/child").get("link")
     assert main(["code", str(PALLETISER_URDF), "--tip", tip, "-o", str(tmp_path / "a.py")]) == 0
     assert runpy.run_path(str(tmp_path / "a.py"))["jacobian"]([0]).shape == (6, 1)
 

@@ -97,6 +97,12 @@ def test_the_boundary_and_beyond():
             ik(bad)
 
 
+def test_a_repeated_root_is_not_lost():
+    real_roots = run(kin.export_code(arm("cuspidal-3r"), "python"))["real_roots"]
+    assert real_roots(np.poly([0.3] * 4), False) == pytest.approx([0.3] * 4, abs=1e-9)
+    assert real_roots([0, 0, 1, 0, -1], True) == pytest.approx(np.pi / 2 * np.array([-1, 1, 2, 2]))
+
+
 def test_the_code_reads_like_the_sheet_and_has_only_what_it_needs():
     code = kin.export_code(arm("planar-2r"), "python")
     assert "p_x = a1*c1 + a2*c12" in code and "+1 is elbow-down" in code

@@ -15,7 +15,8 @@ from kinematics.symbolic.sheet import Sheet
 
 # In characters, of which a line holds about 90.
 LONGEST_UNBROKEN = 60  # A longer root or fraction is written so that a line can end within it.
-LONGEST_WORD = 15
+LONGEST_WORD = 20
+NUMBERED_WIDTH = 10  # Of a character that is shown by its number.
 LONGEST_CELL = 30  # A column with a longer cell is set as paragraphs.
 MOST_TABLE_LINES = 24  # A table cannot be broken across pages, so a long one becomes several.
 
@@ -114,7 +115,7 @@ def _words(parts: Iterable[str | Math | Term]) -> str:
 
 def _tables(grid: Grid) -> Iterator[str]:
     def length(cell: str | Math | Term) -> int:
-        return len(cell if isinstance(cell, str) else plain_math(cell.latex))
+        return _width(cell if isinstance(cell, str) else plain_math(cell.latex))
 
     def line(row: Iterable[str | Math | Term]) -> str:
         return " & ".join(_words([cell]) for cell in row) + r" \\"
@@ -135,14 +136,21 @@ def _tables(grid: Grid) -> Iterator[str]:
         yield "\n".join([opening, line(grid.headers) + r" \hline", *rows, r"\end{tabular}}}"])
 
 
+def _width(text: str) -> int:
+    """In small letters, at most."""
+    return sum(NUMBERED_WIDTH if "U+" in _letter(c) else 1 + c.isupper() for c in text)
+
+
 def _is_long(*pieces: str) -> bool:
-    """A capital is up to twice as wide."""
-    texts = map(plain_math, pieces)
-    return max(len(text) + sum(map(str.isupper, text)) for text in texts) > LONGEST_UNBROKEN
+    return max(_width(plain_math(piece)) for piece in pieces) > LONGEST_UNBROKEN
 
 
 def _long_name(name: str) -> str:
-    pieces = re.findall(rf"(?:\\?.){{1,{LONGEST_WORD}}}", name)
+    pieces = [""]
+    for letter in re.findall(r"\\?.", name):
+        if _width(pieces[-1]) >= LONGEST_WORD:
+            pieces.append("")
+        pieces[-1] += letter
     return r"\allowbreak".join(rf"\mathit{{{piece}}}" for piece in pieces)
 
 
@@ -157,7 +165,7 @@ def _math(latex: str) -> str:
     """TeX ends a line only after a sign, so a long product is given further places."""
     pieces, run = list[str](), 0
     for piece in rewritten(latex, _BREAKABLE).split(" "):
-        run = 0 if piece in ("+", "-", "=") else run + len(plain_math(piece))
+        run = 0 if piece in ("+", "-", "=") else run + _width(plain_math(piece))
         if run > LONGEST_CELL and pieces and not pieces[-1].endswith("\\"):
             pieces.append(r"\penalty900")
         pieces.append(piece)
@@ -176,11 +184,12 @@ def _text(text: str) -> str:
     pieces, run = list[str](), 0
     for letter in unicodedata.normalize("NFC", text):
         written = _letter(letter)
-        run = 0 if written == " " else run + (len(written) if "U+" in written else 1)
+        run = 0 if written == " " else run + _width(letter)
         if run > LONGEST_WORD:
             written, run = r"\allowbreak{}" + written, 0
         pieces.append(written)
-    return re.sub(r"(?<!\{)-(?=-)(?!-*\})", "-{}", "".join(pieces))  # Two hyphens are no dash.
+    signed = re.sub(r"^-(?=\d)", "$-$", "".join(pieces))
+    return re.sub(r"(?<!\{)-(?=-)(?!-*\})", "-{}", signed)  # Two hyphens are no dash.
 
 
 def _letter(letter: str) -> str:
@@ -190,7 +199,7 @@ def _letter(letter: str) -> str:
         return f"${_SYMBOLS[letter]}$"
     if letter in _LETTERS or letter.isascii():
         return _LETTERS.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[U+{ord(letter):04X}]}}"

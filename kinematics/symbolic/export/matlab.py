@@ -33,7 +33,7 @@ function Q = ik(T)
     % Every solution for the tool's 4x4 pose T, a row each: K x $dof, with K = 0 if none.
 ?point     % T may be just a point [x, y, z]. A whole pose keeps the solutions with its orientation.
     % Angles are within half a turn of zero where whole turns change nothing. The joint limits
-    % are not applied.
+    % are not applied. A solution must meet the goal to $solved_within, in radians and arm sizes.
     goal = checked_goal(T);
     Q = zeros(0, $dof);
     if max(abs(goal(:))) > $furthest
@@ -223,7 +223,7 @@ function varargout = {name}(varargin)
 % Call this file by its own name. If that is {name}.m, there are three ways:
 %
 %     {name}; T = fk(q)
-%     arm = {name}(); T = arm.fk(q)
+%     handles = {name}(); T = handles.fk(q)
 %     T = {name}('fk', q)
 %
 % The first puts the functions into your workspace, as run('{name}.m') does.
@@ -232,15 +232,15 @@ function varargout = {name}(varargin)
 %     T = fk(q)          the tool's 4x4 pose in the world
 %     J = jacobian(q)    angular rows first, along the world's axes
 {more}
-    arm = struct({handles});
+    handles = struct({handles});
     if nargin > 0
-        varargout{{1}} = feval(arm.(varargin{{1}}), varargin{{2:end}});
+        varargout{{1}} = feval(handles.(varargin{{1}}), varargin{{2:end}});
     elseif nargout > 0
-        varargout{{1}} = arm;
+        varargout{{1}} = handles;
     else
-        names = fieldnames(arm);
+        names = fieldnames(handles);
         for k = 1:numel(names)
-            assignin('caller', names{{k}}, arm.(names{{k}}));
+            assignin('caller', names{{k}}, handles.(names{{k}}));
         end
     end
 end
@@ -261,7 +261,7 @@ class Matlab(Language):
     def can_be_called(cls, name: str) -> bool:
         """Whether it is a function's name, and not of one that the file defines or calls."""
         code = re.sub("%.*", "", "".join([_MAIN, *_HELPERS.values()]))
-        called = set(re.findall(r"(\w+)\(", code)) - {"arm"}
+        called = set(re.findall(r"(\w+)\(", code))
         return bool(re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,62}", name)) and not (
             name in cls.reserved or name in called
         )

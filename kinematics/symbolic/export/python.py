@@ -30,7 +30,7 @@ def ik(T):
 
 ?point     T may be just a point (x, y, z). A whole pose keeps the solutions with its orientation.
     Angles are within half a turn of zero where whole turns change nothing. The joint limits
-    are not applied.
+    are not applied. A solution must meet the goal to $solved_within, in radians and arm sizes.
     """
     goal = checked_goal(T)
     if np.abs(goal).max() > $furthest:

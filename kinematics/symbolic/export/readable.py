@@ -63,7 +63,7 @@ def _text(expression: Expr, written: Callable[[Expr], str]) -> str:
     if number != 1 and factors[0].is_Add and factors[1:]:
         product = f"({product})"  # A number beside a sum would be multiplied into it.
     above = {1: "", -1: "-"}.get(number.p, f"{number.p}*")
-    return above + product + f"/{number.q}" * (number.q > 1)
+    return above + product + (f"/{number.q}" if number.q > 1 else "")
 
 
 def _symbol(name: str) -> str:

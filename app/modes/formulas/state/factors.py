@@ -35,9 +35,7 @@ def go_to_zero(store: Store, factor: Factor) -> None:
     """Smoothly, and as one step to undo."""
     scene, found = store.scene, factor.nearest_zero(store.scene.q)
     if found is None:
-        words = (
-            f"No configuration was found at which the {factor.name} factor is zero."
-        )
+        words = f"No configuration was found at which the {factor.name} factor is zero."
         store.edit(scene, words, warning=True)
         return
     inside = scene.arm.inside(found.q)
