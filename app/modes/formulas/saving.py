@@ -15,7 +15,8 @@ def save(robot: kin.Robot, path: Path) -> Iterator[str | float]:
     """Its result is what to tell the user."""
     suffix = path.suffix.lower()
     if suffix in CODE_KINDS:
-        write_file(path, kin.export_code(robot, CODE_KINDS[suffix].lower()).encode())
+        code = kin.export_code(robot, CODE_KINDS[suffix].lower(), file_name=path.stem)
+        write_file(path, code.encode())
     elif suffix in SHEET_KINDS:
         for sheet in symbolic.growing_sheet(robot):
             yield len(sheet.parts) / len(symbolic.SheetPart)
