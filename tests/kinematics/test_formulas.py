@@ -97,7 +97,7 @@ def check_against_the_core(robot):
     return f, q, values
 
 
-@pytest.mark.parametrize("name", ARMS)
+@pytest.mark.parametrize("name", dict.fromkeys([*ARMS, "snake"]))
 def test_formulas_and_straight_line_code_equal_the_numeric_core(name):
     robot = made(name)
     f, q, values = check_against_the_core(robot)
