@@ -100,8 +100,8 @@ class Notation:
             case Operation(Operator.SQRT, (inner,)):
                 return rf"\sqrt{{{self.of_tree(inner)}}}", _FUNCTION
             case Operation(Operator.COS | Operator.SIN as kind, (angle,)):
-                if self.letters and (below := self._subscript(angle)):
-                    return f"{self.letters[kind is Operator.SIN]}_{{{below}}}", _ATOM
+                if self.letters and (axes := self._subscript(angle)):
+                    return f"{self.letters[kind is Operator.SIN]}_{{{axes}}}", _ATOM
                 return rf"\{kind}({self.of_tree(angle)})", _FUNCTION
             case Operation(function, operands):
                 inside = r",\; ".join(map(self.of_tree, operands))
