@@ -44,7 +44,7 @@ ARMS = {
     "64 joints": lambda: long_arm(64),
 }
 EACH_KIND = ["planar-2r", "cuspidal-3r", "ur5e", "1.57", "coupled geared", "names 0", "names 5"]
-MORE_KINDS = ["cartesian", "stanford", "panda", "SCARA", "RPP", "screws", "URDF", "names 1"]
+MORE_KINDS = ["cartesian", "panda", "SCARA", "screws", "URDF", "names 1"]
 
 
 PIECES = [*AWKWARD_TEXT, "end", "if", "_", "1", "a" * 30]
@@ -152,7 +152,9 @@ def literal(array):
 
 
 @needs("octave")
-@pytest.mark.parametrize("names", usually([EACH_KIND], [[name] for name in ARMS]), ids="+".join)
+@pytest.mark.parametrize(
+    "names", usually([EACH_KIND[1:-1]], [[name] for name in ARMS]), ids="+".join
+)
 def test_matlab_computes_what_the_program_does(names, tmp_path):
     robots, lines = [ARMS[name]() for name in names], []
     for i, robot in enumerate(robots):

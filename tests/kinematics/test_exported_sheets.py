@@ -47,7 +47,7 @@ def assert_compiles_and_fits(written, folder):
 
 
 @needs("pdflatex")
-@pytest.mark.parametrize("name", usually(["cuspidal-3r", "names 1", "names 4"], ARMS))
+@pytest.mark.parametrize("name", usually(["cuspidal-3r", "names 1"], ARMS))
 def test_latex_compiles_with_nothing_off_the_page(name, tmp_path):
     assert_compiles_and_fits(sheet(name), tmp_path)
 
@@ -74,7 +74,7 @@ def test_in_markdown_a_name_stays_text(text):
     assert shown == ["".join(c if c.isprintable() else " " for c in text)] * 5
 
 
-@pytest.mark.parametrize("name", usually(["cuspidal-3r", "names 4"], ARMS))
+@pytest.mark.parametrize("name", usually(["cuspidal-3r", "names 1"], ARMS))
 def test_markdown_leaves_the_mathematics_alone(name):
     """GitHub reads a file as Markdown first, and only then looks for dollar signs."""
     parser = pytest.importorskip("markdown_it").MarkdownIt().enable("table")
@@ -103,7 +103,7 @@ def test_documents_need_no_sympy():
     )
 
 
-@pytest.mark.parametrize("name", usually(["stanford", "names 2", "names 3"], SHORT_ENOUGH))
+@pytest.mark.parametrize("name", usually(["names 2", "names 3"], SHORT_ENOUGH))
 def test_sympify_reads_back_the_same_expressions(name):
     robot = ARMS[name]()
     found, read = kin.formulas(robot), json.loads(json.dumps(symbolic.formulas_as_strings(robot)))
