@@ -21,6 +21,8 @@ from kinematics.symbolic.moves import ZERO, matrix_of
 from kinematics.symbolic.names import EXACT_WITHIN, Names
 from kinematics.symbolic.twists import jacobian_of
 
+LONGEST_NOTE = 120  # Characters.
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Formulas(Printable):
@@ -85,7 +87,8 @@ class Formulas(Printable):
             (symbol.name, value, "m" if names.quantities[symbol] == "length" else "rad")
             for symbol, value in self.values.items()
         ]
-        notes = [] if self.det is None else [f"det J = {self.det}"]
+        note = f"det J = {self.det}"
+        notes = [note] if self.det is not None and len(note) <= LONGEST_NOTE else []
         return Table(f"Formulas of {names.robot.name}", ("name", "value", "unit"), rows, notes)
 
 

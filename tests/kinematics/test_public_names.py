@@ -114,6 +114,7 @@ def values():
         *(kin.structure(robot) for robot in (planar, iiwa)),
         *(kin.posture(puma, q), kin.singularity(puma, q), kin.singularity(puma, 0 * q)),
         kin.velocity_ellipsoid(puma, q),
+        *map(kin.formulas, (planar, snake, kin.load_robot("jaco2"), kin.load_robot("cartesian"))),
         *(kin.derive_ik(robot) for robot in (planar, puma, snake)),
         *kin.derive_ik(puma).steps,
         kin.reach(planar, np.linspace([0, 0, 0], [4, 0, 0], 200)),
