@@ -7,26 +7,17 @@ from pathlib import Path
 
 import kinematics as kin
 from app.cli.inputs import print_notes, robot_of, warn
-from kinematics.formats import write_file
-
-_LANGUAGES = {".py": "python", ".m": "matlab"}
 
 
 def formulas(options: Namespace) -> None:
+    from app.modes.formulas.saving import SHEET_KINDS, write_sheet
     from kinematics import symbolic
 
-    path = _checked(options.output, (".pdf", ".tex", ".md"))
+    path = _checked(options.output, SHEET_KINDS)
     robot = robot_of(options)
     strings = symbolic.formulas_as_strings(robot) if options.json else None
     if path:
-        sheet, kind = symbolic.sheet_of(robot), path.suffix.lower()
-        if kind == ".pdf":
-            from app.look.sheet_pdf import write_pdf
-
-            write_pdf(sheet, path)
-        else:
-            write = symbolic.sheet_as_latex if kind == ".tex" else symbolic.sheet_as_markdown
-            write_file(path, write(sheet).encode())
+        write_sheet(symbolic.sheet_of(robot), path)
     print_notes(robot)
     if strings:
         print(json.dumps(strings, indent=2))
@@ -37,18 +28,17 @@ def formulas(options: Namespace) -> None:
 
 
 def code(options: Namespace) -> None:
-    from kinematics import symbolic
+    from app.modes.formulas.saving import CODE_KINDS, write_code
 
-    path = _checked(options.output, _LANGUAGES)
+    path = _checked(options.output, CODE_KINDS)
     robot = robot_of(options)
     if path is None:
         print(kin.export_code(robot, "python"), end="")
         return
-    language = _LANGUAGES[path.suffix.lower()]
-    write_file(path, kin.export_code(robot, language, file_name=path.stem).encode())
+    warning = write_code(robot, path)
     print_notes(robot)
-    if language == "matlab" and not symbolic.Matlab.can_be_called(path.stem):
-        warn(f"MATLAB cannot call a file named {path.name}. A name like my_arm.m will do.")
+    if warning:
+        warn(warning)
     lacking = "" if kin.derive_ik(robot).closed_form else ", with no ik: the file says why"
     print(f"Wrote {path}{lacking}")
 

@@ -95,7 +95,10 @@ def test_the_sheet_follows_the_arm_and_can_be_taken_away(drive, tmp_path):
     ink = pixels_of(QGuiApplication.clipboard().image())[..., 0] < 128
     assert ink.sum() > 2000 and not (ink[[0, -1]].any() or ink[:, [0, -1]].any())
 
-    for text, name, start in (("PDF", "a.pdf", b"%PDF"),):
+    for text, name, start in (
+        ("PDF", "a.pdf", b"%PDF"),
+        ("MATLAB", "a.m", b"function varargout = a("),
+    ):
         user.click("formula-save")
         pick(user, text)
         user.pick_file(tmp_path / name)

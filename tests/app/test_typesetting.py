@@ -23,6 +23,7 @@ from app.look.typeset.stamps import Stamp, stamp_of, stamps_for
 from kinematics.model import Name, Quantity
 from kinematics.symbolic import Formula, Grid, Math, Matrix, Paragraph, Term
 from tests.app.driver import pixels_of, python
+from tests.effort import usually
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -63,7 +64,7 @@ def ink_on(lines, width, em=20, values=None):
     return pixels_of(image)[..., 3] > 40
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=usually(20, 200), deadline=None, derandomize=True)
 @given(st.lists(EXPRESSIONS, min_size=1, max_size=4), st.floats(14, 40), st.booleans())
 def test_any_formula_fits_with_every_symbol_at_full_size(cells, width, as_matrix):
     right = Matrix((tuple(map(term, cells)),) * 2) if as_matrix else term(" - ".join(cells))
