@@ -22,7 +22,7 @@ from kinematics import JacobianFrame
 from kinematics.geometry import Array, norm, transform, unit
 from kinematics.model import skeleton_of
 
-LONGEST_VELOCITY = 0.45  # Arm sizes: the arrow of the joint that moves the tool point fastest.
+LONGEST_VELOCITY_PX = 125  # The arrow of the joint that moves the tool point fastest.
 STILL_BELOW = 1e-6  # Arm sizes, or radians, for each radian or arm size of the joint.
 NO_TORQUE_BELOW = 0.005  # It is written as zero.
 
@@ -56,7 +56,7 @@ def draw_column(drawing: Drawing, store: Store, joint: int) -> None:
         if not prismatic:
             mark_turning(drawing, mount, axis, theme.text, 24, 2.0)
             drawing.path(np.array([foot, tip]), theme.faint, 2.0)
-    scale = LONGEST_VELOCITY * robot.size / max(float(norm(J[3:].T).max()), 1e-12)
+    scale = drawing.pixels(LONGEST_VELOCITY_PX, tip) / max(float(norm(J[3:].T).max()), 1e-12)
     moves, turns = norm(v) > STILL_BELOW * robot.size, norm(omega) > STILL_BELOW
     if moves:
         length = max(scale * float(norm(v)), drawing.pixels(22, tip))
