@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kinematics as kin
-from kinematics.symbolic import Arc, Face, Formula, Grid, Matrix, Paragraph, Spot
+from kinematics.symbolic import Arc, Face, Formula, Grid, Matrix, Paragraph, Segment, Spot
 from kinematics.symbolic.inverse.program import Angle, real_roots
 from tests.effort import usually
 from tests.formula_arms import read_latex
@@ -295,6 +295,10 @@ def test_the_figures_lie_on_the_arm(name):
     assert np.abs((plane.corners - centre) @ axes[1]).max() < 1e-9
     shoulder, elbow, wrist = triangle.corners
     assert distance(shoulder, 2) + distance(elbow, 3) + np.linalg.norm(wrist - centre) < 1e-9
+    sides = {
+        side.label: np.linalg.norm(side.end - side.start) for side in shapes("Joint 3", Segment)
+    }
+    assert np.allclose([sides["a2"], sides["√(a3² + d4²)"]], [0.455, np.hypot(0.035, 0.42)])
     for joint in range(1, 7):
         (arc,) = shapes(f"Joint {joint}", Arc)
         axis = axes[joint - 1]
@@ -343,3 +347,55 @@ def test_it_can_be_run_in_a_process_without_sympy(tmp_path):
     )
     command = [sys.executable, "-c", script, tmp_path / "worked"]
     assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == "8 False\n"
+
+
+def rounded_urdf(folder, right_angle):
+    """Three parallel axes, written as makers do: the rounding is about the joints' axes too."""
+    origins = [
+        ("0 0 0.16", "0 0 0"),
+        ("0 0 0", "R 0 0"),
+        ("0 0.42 0", "0 0 R"),
+        ("0.39 0 0.13", "0 0 -R"),
+        ("0 -0.1 0", "R 0 0"),
+        ("0 0.1 0", "-R 0 0"),
+    ]
+    joints = "".join(
+        f'<link name="l{i}"/><joint name="j{i}" type="continuous"><parent link="l{i - 1}"/>'
+        f'<child link="l{i}"/><origin xyz="{xyz}" rpy="{rpy.replace("R", right_angle)}"/>'
+        '<axis xyz="0 0 1"/></joint>'
+        for i, (xyz, rpy) in enumerate(origins, 1)
+    )
+    (folder / "arm.urdf").write_text(f'<robot name="arm"><link name="l0"/>{joints}</robot>')
+    return kin.load_robot(folder / "arm.urdf")
+
+
+@pytest.mark.parametrize("right_angle", ["1.57", "1.5708", "1.5707963"])
+def test_a_rounded_file_gets_the_textbooks_steps_and_points_straight_down(tmp_path, right_angle):
+    robot = rounded_urdf(tmp_path, right_angle)
+    worked = kin.derive_ik(robot)
+    down = kin.geometry.pose(np.diag([1.0, -1, -1]), [0.4, 0.2, 0.3])
+    assert [choice.count for choice in worked.choices] == [2, 2, 2]
+    assert len(worked.solve(down)) == len(kin.solve_ik(robot, down).solutions) == 8
+
+
+@pytest.mark.parametrize("offset", [0.03, 0.001])
+def test_a_sign_that_is_only_nearly_the_shoulders_does_not_take_its_name(offset):
+    rows = [(0, R, 0.1), (0.2, 0, 0), (0.2, 0, 0), (offset, R, 0), (0, 0, 0.1)]
+    worked = kin.derive_ik(kin.robot_from_dh([kin.DhRow(*row) for row in rows]))
+    assert "front" not in worked.choices[0].words and "elbow-up" in worked.choices[1].words
+    q = [0.3, R - 0.5 - 0.2 * offset, 1.0, 1.0, 0.2]  # The wrist is just in front of axis 1.
+    for leaf in worked.branches(kin.forward(worked.robot, q)):
+        assert leaf.names[1] in kin.posture(worked.robot, leaf.q).label
+
+
+def test_a_rail_that_a_singularity_leaves_free_stays_where_it_is():
+    rows = [(0, R, 0), (0, R, 0.3), (0.3, 0, 0), (0.3, 0, 0), (0, R, 0, R), (0, 0, 0.1)]
+    joints = [kin.Joint("rail", "prismatic"), *(kin.Joint(f"j{i}") for i in range(5))]
+    robot = kin.robot_from_dh([kin.DhRow(*row) for row in rows], joints)
+    q = [0.6, -R, -R, 0, R, R]
+    assert gap(robot, kin.derive_ik(robot).solve(kin.forward(robot, q), near=q), q).min() < 1e-6
+
+
+def test_a_scaras_elbow_comes_from_the_law_of_cosines():
+    first = next(step for step in kin.derive_ik(arm("cobra600")).steps if "Joint" in step.title)
+    assert first.formulas[-2].startswith("c_{2} = D = ")

@@ -5,7 +5,6 @@ It does what ``program.Run`` and ``WorkedIk.solve`` do, with the same tolerances
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Iterator
 from itertools import product
@@ -21,9 +20,9 @@ from kinematics.symbolic.export.language import Language, Lines, number
 from kinematics.symbolic.inverse import program
 from kinematics.symbolic.inverse.program import Angle, Assign, Instruction, Root, Sign, SquareRoot
 from kinematics.symbolic.inverse.worked import (
+    CORRECTED_WITHIN,
     FREE_TRIES,
     SAME_WITHIN,
-    SOLVED_WITHIN,
     BranchChoice,
     WorkedIk,
 )
@@ -84,7 +83,7 @@ def _fields(language: Language, worked: WorkedIk) -> dict[str, str]:
     numbers = {
         "dof": robot.dof,
         "size": chain.size,
-        "solved_within": SOLVED_WITHIN,
+        "solved_within": worked.solved_within,
         "same_within": SAME_WITHIN,
         "free_tries": FREE_TRIES,
         "free_within": program.FREE_WITHIN,
@@ -94,7 +93,7 @@ def _fields(language: Language, worked: WorkedIk) -> dict[str, str]:
         "no_degree_below": program.NO_DEGREE_BELOW,
         "rigid_within": RIGID_WITHIN,
         "rounded_within": ROUNDED_WITHIN,
-        "near_within": math.sqrt(worked.deviation),
+        "near_within": CORRECTED_WITHIN,
         "done_within": DONE_WITHIN,
         "patience": PATIENCE,
         "stalled_above": STALLED_ABOVE,

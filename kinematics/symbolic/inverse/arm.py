@@ -27,10 +27,11 @@ from kinematics.symbolic.inverse.loop import Loop
 from kinematics.symbolic.moves import ZERO, Move
 from kinematics.symbolic.names import EXACT_WITHIN, ROUNDED_WITHIN_RAD, Names
 
+SLIGHT_BELOW = 1e-4  # Arm sizes: an offset that is probably rounding.
 # Radians and arm sizes, tried in turn. Between two axes, two rounded angles can add up.
 TOLERANCES = (
     (2 * ROUNDED_WITHIN_RAD, EXACT_WITHIN),
-    (2 * ROUNDED_WITHIN_RAD, 1e-4),
+    (2 * ROUNDED_WITHIN_RAD, SLIGHT_BELOW),
     (2 * ROUNDED_WITHIN_RAD, 1e-3),
     (RECOGNISED_WITHIN, RECOGNISED_WITHIN),
 )
@@ -106,6 +107,16 @@ class TableArm:
         q = self.robot.chain.generic(64)
         error = np.abs(self.loop.tool(q) - self.robot.chain.pose(q)) / (1, 1, 1, self.robot.size)
         return float(error[..., 3 * self.position_only :].max())
+
+    @property
+    def meets_every_goal(self) -> bool:
+        """Whether it has as many axes as a goal has numbers."""
+        return len(self.rows) == (3 if self.position_only else 6)
+
+    @property
+    def has_slight_offset(self) -> bool:
+        lengths = (abs(self.value(cell)) for row in self.rows for cell in (row.a, row.d))
+        return any(0 < length < SLIGHT_BELOW * self.robot.size for length in lengths)
 
     def is_constant(self, expression: Expr) -> bool:
         return bool(expression.free_symbols <= self.names.values.keys())

@@ -64,6 +64,11 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
         )
         for view, left, right in conditions:
             writer.show(writer.term(right, view.point), "=", writer.term(left, view.point))
+    if needed and writer.corrected:
+        writer.say(
+            "A branch that meets the goal on the ideal arm may just miss it on the real one, and is",
+            "then not a solution.",
+        )
     if len(arm.rows) > arm.robot.dof:
         passive = set(range(len(arm.rows))) - set(own_rows(arm.loop.unknowns))
         writer.say(

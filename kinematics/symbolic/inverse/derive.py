@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from math import prod
 
 import numpy as np
@@ -13,9 +14,10 @@ from kinematics.model.task import task_space
 from kinematics.symbolic.inverse.across import write_across
 from kinematics.symbolic.inverse.arm import TableArm, moving_chain, tables_for
 from kinematics.symbolic.inverse.closing import write_check, write_joints
+from kinematics.symbolic.inverse.naming import named_choices
 from kinematics.symbolic.inverse.opening import write_goal, write_table
 from kinematics.symbolic.inverse.pair import write_pair
-from kinematics.symbolic.inverse.plan import Across, Pair, Single, Turn, plan
+from kinematics.symbolic.inverse.plan import Across, Pair, Single, Stage, Turn, plan
 from kinematics.symbolic.inverse.refusal import without_closed_form
 from kinematics.symbolic.inverse.single import write_single
 from kinematics.symbolic.inverse.survey import Survey
@@ -55,8 +57,8 @@ def derive_ik(robot: Robot) -> WorkedIk:
     task = task_space(robot.chain)
     position_only = task.position_only
     if task.pose_rank == robot.dof and _axes_can_be_freed(robot, position_only):
-        for arm in tables_for(robot, position_only):
-            if worked := _worked(arm):
+        for arm, survey, stages in _plans(robot, position_only):
+            if worked := _worked(arm, survey, stages):
                 return worked
     return without_closed_form(robot, position_only)
 
@@ -71,10 +73,21 @@ def _axes_can_be_freed(robot: Robot, position_only: bool) -> bool:
     return bool(np.allclose(following, np.rint(following)))
 
 
-def _worked(arm: TableArm) -> WorkedIk | None:
-    survey = Survey(arm.loop)
-    if (stages := plan(survey)) is None:
-        return None
+def _plans(robot: Robot, position_only: bool) -> Iterator[tuple[TableArm, Survey, list[Stage]]]:
+    """The truest table first; but one with a quartic waits, if that may come from a rounded offset."""
+    waiting = []
+    for arm in tables_for(robot, position_only):
+        survey = Survey(arm.loop)
+        if (stages := plan(survey)) is None:
+            continue
+        if arm.has_slight_offset and any(isinstance(stage, Pair) for stage in stages):
+            waiting.append((arm, survey, stages))
+        else:
+            yield arm, survey, stages
+    yield from waiting
+
+
+def _worked(arm: TableArm, survey: Survey, stages: list[Stage]) -> WorkedIk | None:
     writer = Writer(arm)
     write_table(writer)
     goal_names, goal = write_goal(writer)
@@ -91,9 +104,9 @@ def _worked(arm: TableArm) -> WorkedIk | None:
                 write_pair(vectors, stage)
     write_joints(writer)
     tracker = Tracker(writer, goal_names)
-    if not tracker.sound:
+    if not tracker.is_sound():
         return None
-    choices = tracker.named_choices()
+    choices = named_choices(writer, tracker)
     write_check(vectors, tracker, prod(choice.count for choice in choices))
     return WorkedIk(
         arm.robot,

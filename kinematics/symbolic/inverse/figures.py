@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Figure:
     measure: Measure | None = None
     axes: tuple[tuple[int, str], ...] = ()  # Those that the step finds, each with its unknown.
     through: tuple[int, ...] = ()  # Axes to show only as lines.
+    lengths: tuple[tuple[int, str, float], ...] = ()  # Link, name and value, to name sides after.
 
     def shapes(self, loop: Loop, q: Array) -> tuple[Shape, ...]:
         return tuple(_Drawing(self, loop, q).shapes())
@@ -55,6 +57,15 @@ class _Drawing:
 
     def _apart(self, a: Array, b: Array) -> bool:
         return bool(norm(a - b) > NO_LENGTH_BELOW * self.size)
+
+    def _side(self, start: Array, end: Array, links: range) -> Segment:
+        """Named if it is as long as one parameter of those links, or as the hypotenuse of two."""
+        known = [(name, value) for link, name, value in self.figure.lengths if link in links]
+        names = {name if value > 0 else f"|{name}|": abs(value) for name, value in known}
+        names |= {f"√({a}² + {b}²)": np.hypot(x, y) for (a, x), (b, y) in combinations(known, 2)}
+        length = float(norm(end - start))
+        fits = [name for name in names if abs(names[name] - length) < NO_LENGTH_BELOW * self.size]
+        return Segment(start, end, fits[0] if len(fits) == 1 else "")
 
     def _foot(self, axis: int, point: Array) -> Array:
         z, origin = self.frames[axis, :3, 2:].T
@@ -107,7 +118,7 @@ class _Drawing:
             Arrow(origin, origin + normal * ARROW * self.size, name),
         ]
         if self._apart(origin, foot):
-            shapes.append(Segment(origin, foot))
+            shapes.append(self._side(origin, foot, range(first, last)))
         return [*shapes, Segment(foot, self.subject, guide=True)]
 
     def _triangle(self) -> list[Shape]:
@@ -115,6 +126,7 @@ class _Drawing:
         frame, (axis, _) = self.figure.view.frame, self.figure.axes[0]
         flat, z = self.figure.measure is Measure.RADIUS, self.frames[axis, :3, 2]
         start = self._foot(frame, self.subject) if flat else self.seen_from[:, 3]
+        before, after = range(axis), range(axis, self.loop.count)
         if self.loop.chain.prismatic[axis]:
             corner = start + across(self.subject - start, z)
         else:
@@ -122,8 +134,8 @@ class _Drawing:
         return [
             self._axis(frame, start) if flat else Spot(start, f"O{frame}"),
             Face(np.array([start, corner, self.subject])),
-            Segment(start, corner),
-            Segment(corner, self.subject),
+            self._side(start, corner, before if frame <= axis else after),
+            self._side(corner, self.subject, after if frame <= axis else before),
             Segment(start, self.subject, "distance"),
         ]
 

@@ -72,6 +72,8 @@ def _sine_or_cosine(writer: Writer, axis: int, cosine: bool, value: Expr, rest: 
             f"The {partner} can then have either sign:",
         )
         sign, other = writer.sign(axis), writer.square_root(axis, 1 - value**2, 0)
+    ratio_name = f"{'sin' if cosine else 'cos'} {writer.label(axis)[1]}"
+    writer.draft.words = f"{ratio_name} positive", f"{ratio_name} negative"
     pair = (sign * other, value) if cosine else (value, sign * other)
     writer.conclude(writer.angle(x, [atan2(*pair)]))
     writer.draft.names_at = len(writer.draft.blocks)
@@ -111,16 +113,20 @@ def _displacement(writer: Writer, axis: int, left: Coefficients, right: Expr) ->
     x = writer.arm.unknowns[axis]
     if _is_zero(writer, left.first, 0):
         writer.say("It is linear, so it has one solution:")
-        writer.assign(x, quotient(right - left.constant, left.second))
-        if not writer.arm.is_constant(left.second):
-            writer.say(
-                "Degenerate case: if the denominator is zero, the equation holds for every",
-                f"${writer.latex(x)}$ or for none, and this formula gives nothing.",
-            )
+        value = quotient(right - left.constant, left.second)
+        if writer.arm.is_constant(left.second):
+            writer.assign(x, value)
+            return
+        writer.conclude(writer.angle(x, [value], [left.second]))
+        writer.say(
+            "Degenerate case: if the denominator is zero, the equation holds for every",
+            f"${writer.latex(x)}$, or for none.",
+        )
         return
     middle = -left.second / (2 * left.first)
     radicand = quotient(right + expanded(middle**2 * left.first - left.constant), left.first)
     _require(writer, radicand, "It is a quadratic.")
+    writer.draft.words = f"larger {x}", f"smaller {x}"
     writer.assign(x, middle + writer.sign(axis) * writer.square_root(axis, radicand, 1))
     writer.draft.names_at = len(writer.draft.blocks)
 

@@ -17,17 +17,24 @@ from kinematics.model.convert import row_to
 from kinematics.model.descriptions import DhRow
 from kinematics.model.robot import Robot
 
-LEVER = (
-    3.0  # Tilting an axis by an angle can move a common normal by this many times as many sizes.
-)
+LEVER = 3.0  # Arm sizes that a common normal can move, for each radian that an axis is tilted.
 
 
 def ideal_table(robot: Robot, chain: Chain, angle_within: float, length_within: float) -> Robot:
     """The joints are those of ``robot``. The tolerances are in radians and in arm sizes."""
+    # How far the tool turns when the angles are squared says how large the rounding was.
     frames = chain.frames(np.zeros(chain.dof))
+    rough = _table(robot, chain, frames, angle_within, length_within * chain.size)
+    q = chain.generic(8)
+    turned = np.abs(rough.chain.pose(q) - chain.pose(q))[:, :3, :3].max()
+    tilt = min(float(turned), angle_within)
+    return _table(robot, chain, frames, angle_within, max(length_within, LEVER * tilt) * chain.size)
+
+
+def _table(
+    robot: Robot, chain: Chain, frames: Array, angle_within: float, shortest: float
+) -> Robot:
     axes, base = frames[:-1, :3, 2], robot.T_world_base
-    tilt = _rounding_among(axes, angle_within)
-    shortest = max(length_within, LEVER * tilt) * chain.size
     points = _points_on(axes, frames[:-1, :3, 3], chain.prismatic, base[:3, 3], angle_within)
     origin = foot(base[:3, 3], points[0], axes[0])
     first = pose(basis_along(axes[0], base[:3, 0]), np.where(np.abs(origin) < shortest, 0, origin))
@@ -43,13 +50,6 @@ def ideal_table(robot: Robot, chain: Chain, angle_within: float, length_within: 
         T = T @ along_axis(rows[-1]) @ across_link(rows[-1])
     tool = pose((inverse(T) @ frames[-1])[:3, :3])
     return robot_from_dh(rows, robot.joints, base=first, tool=tool, coupling=chain.ratios)
-
-
-def _rounding_among(axes: Array, within: float) -> float:
-    """The most by which two neighbouring axes just miss being parallel or square."""
-    sines, cosines = norm(cross(axes[:-1], axes[1:])), np.abs(np.vecdot(axes[:-1], axes[1:]))
-    errors = np.minimum(sines, cosines)
-    return float(errors[errors < within].max(initial=0.0))
 
 
 def _points_on(axes: Array, points: Array, prismatic: Array, start: Array, within: float) -> Array:

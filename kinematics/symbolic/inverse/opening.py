@@ -126,6 +126,7 @@ def write_goal(writer: Writer) -> tuple[tuple[tuple[str, ...], ...], list[Vector
     if arm.position_only and any(not move.rotation for move in arm.tool):
         place = r",\; ".join(map(writer.latex, carried(arm.tool, (ZERO,) * 3, True)))
         writer.say(f"In frame {count}, the tool point is at $({place})$.")
+        _list_values(writer, [move.amount for move in arm.tool if not move.rotation])
     if len(writer.drafts) == 1:
         _define_variables(writer)
     return tuple(tuple(symbol.name for symbol in row) for row in given), goal

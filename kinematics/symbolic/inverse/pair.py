@@ -50,6 +50,8 @@ def write_pair(vectors: Vectors, stage: Pair) -> None:
         value = _eliminate_displacement(writer, axis, v, in_v, in_u)
     else:
         value = _eliminate_angle(writer, axis, v, in_v, in_u)
+    if not vectors.survey.never_degenerate(stage.equations[0], other):
+        writer.say("Where one of the denominators above is zero, this step gives nothing.")
     writer.unknown.remove(axis)
 
     writer.begin(

@@ -96,7 +96,9 @@ def _second_best(
     """
     if isinstance(stage, Turn) or survey.never_degenerate(stage.equation, stage.axis):
         return False
-    partners = survey.axes_in(stage.equation.view) & unknown - {stage.axis}
+    view, measure = stage.equation
+    rows = measure.components if measure > Measure.Z else ()
+    partners = survey.axes_in(view, *rows) & unknown - {stage.axis}
     return any(
         partners == {other.axis}
         and isinstance(other, Single)

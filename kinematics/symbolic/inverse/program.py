@@ -58,7 +58,7 @@ class Angle:
     """``name = value``, unless all of ``free_if`` are zero: then the equation holds for any angle.
 
     In that case each of ``otherwise`` is tried in turn. If none determines it, the angle is free.
-    With no ``free_if``, it never is.
+    With no ``free_if``, it never is. A displacement with a denominator that can vanish is one too.
     """
 
     name: str

@@ -64,13 +64,17 @@ def _why(robot: Robot, position_only: bool) -> tuple[str, str]:
             "equations.",
             equation,
         )
-    return (
+    why = (
         "No three consecutive revolute axes meet in a point or are parallel, as Pieper's method "
-        "needs, and this sheet finds no other way to separate the joints. For six revolute joints in "
-        "general position, elimination leaves a polynomial of degree 16, and beyond degree 4 there "
-        "is no general formula for the roots.",
-        equation,
+        "needs, and this sheet finds no other way to separate the joints."
     )
+    if n == 6:
+        why += (
+            " Eliminating all the joints but one leaves a polynomial, of degree "
+            f"{structure(robot).max_solutions} at most, and beyond degree 4 there is no general "
+            "formula for the roots."
+        )
+    return why, equation
 
 
 def _instead(robot: Robot) -> Paragraph:

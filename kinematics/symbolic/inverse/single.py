@@ -20,9 +20,9 @@ def write_single(vectors: Vectors, stage: Single) -> None:
     view, measure = stage.equation
     x, label, squared = writer.arm.unknowns[axis], vectors.locate(view), measure > Measure.Z
     source = "a distance" if squared else "a plane" if view.point else "an angle"
-    writer.begin(
-        f"Joint {axis + 1}, from {source}", Figure(view, label, measure, (writer.label(axis),))
-    )
+    lengths = writer.lengths(view.frame, view.link)
+    figure = Figure(view, label, measure, (writer.label(axis),), lengths=lengths)
+    writer.begin(f"Joint {axis + 1}, from {source}", figure)
     sides = vectors.equation(view, measure.components)
     with_x, other = sides if view.between(axis) else sides[::-1]
     writer.say(

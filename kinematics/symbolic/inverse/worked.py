@@ -14,7 +14,7 @@ from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import TURN, Array, frozen
 from kinematics.ik.branches.posture import posture
 from kinematics.ik.branches.windings import beside, within_limits_beside
-from kinematics.ik.goals import Goals, one_goal
+from kinematics.ik.goals import MET_WITHIN, Goals, one_goal
 from kinematics.ik.numeric.polish import polish
 from kinematics.model.robot import Robot
 from kinematics.printing import Printable, Table
@@ -27,6 +27,7 @@ from kinematics.symbolic.inverse.shapes import Shape
 # Radians and arm sizes. A double root is found only to about 1e-8, the root of rounding.
 SOLVED_WITHIN = 1e-6
 SAME_WITHIN = 1e-6
+CORRECTED_WITHIN = 0.1
 FREE_TRIES = 180  # Values round the circle for a free angle, if the first leaves no solution.
 
 
@@ -148,6 +149,13 @@ class WorkedIk(Printable):
         return self.deviation > 0
 
     @property
+    def solved_within(self) -> float:
+        """How nearly a result must meet the goal, in radians and in units of ``robot.size``."""
+        # With few joints, a branch of the ideal arm may have no counterpart on the real one.
+        few = self.robot.dof < (3 if self.position_only else 6)
+        return MET_WITHIN if self.corrected and few else SOLVED_WITHIN
+
+    @property
     def joint_names(self) -> tuple[str, ...]:
         """The names under which the steps leave the joints' values."""
         return tuple(f"q{i + 1}" for i in range(self.robot.dof))
@@ -256,7 +264,7 @@ class WorkedIk(Printable):
             if failed is None:
                 q = np.array([run.values[name] for name in self.joint_names])
                 q = self._corrected(q, goal) if self.corrected else q
-                if self._error(q, goal) < SOLVED_WITHIN:
+                if self._error(q, goal) < self.solved_within:
                     return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
             step = len(self.steps) - 1 if failed is None else failed
             first = first or Branch(
@@ -279,7 +287,7 @@ class WorkedIk(Printable):
 
     def _corrected(self, q: Array, goal: Array) -> Array:
         """A candidate that is far off is no solution, and would only be led to another branch's."""
-        if self._error(q, goal) > np.sqrt(self.deviation):
+        if self._error(q, goal) > CORRECTED_WITHIN:
             return q
         return np.asarray(
             polish(Goals(self.robot.chain, goal[None]), np.zeros(1, int), q[None])[0][0]

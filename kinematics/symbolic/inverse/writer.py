@@ -15,6 +15,7 @@ from kinematics.symbolic.inverse.arm import TableArm
 from kinematics.symbolic.inverse.coefficients import has_sum
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.program import (
+    FREE_WITHIN,
     REACHED_WITHIN,
     Angle,
     Assign,
@@ -27,6 +28,9 @@ from kinematics.symbolic.notation import Notation
 
 IDEAL_WITHIN = 1e-8  # Radians and arm sizes: nearer to the real arm than this needs no correction.
 REACH_DOUBT = 4.0  # A radicand can be wrong by about this many times the ideal arm's deviation.
+VOID_DOUBT = 30.0  # And an atan2's arguments may be zero, if within this many times.
+# But no more than this. An arm with few joints has another formula; one with all loses a branch.
+MAX_VOID, MAX_VOID_FULL = 0.01, 1e-4
 
 
 @dataclass
@@ -37,6 +41,7 @@ class Draft:
     instructions: list[Instruction] = field(default_factory=list)
     choice: str = ""  # The LaTeX of its sign, or of the unknown whose roots it lists.
     finds: Symbol | None = None  # The unknown that the choice decides.
+    words: tuple[str, str] = ("first angle", "second angle")  # Unless a part of the arm has better.
     names_at: int = 0  # Where among the blocks to say what the signs are called.
     roots_meet: bool = False  # The signs give the same solution where a root vanishes.
 
@@ -129,12 +134,20 @@ class Writer:
             minus = term.could_extract_minus_sign()
             kind = Operator.SUBTRACT if minus else Operator.ADD
             value = Operation(kind, (value, tree(-term if minus else term)))
-        return Angle(symbol.name, value, tuple(map(tree, free_if)), self.arm.robot.size**power)
+        scale = self.arm.robot.size**power
+        if self.corrected:
+            most = MAX_VOID_FULL if self.arm.meets_every_goal else MAX_VOID
+            scale *= min(VOID_DOUBT * self.arm.deviation, most) / FREE_WITHIN
+        return Angle(symbol.name, value, tuple(map(tree, free_if)), scale)
 
     def conclude(self, angle: Angle) -> None:
         """Its number is the one that was assigned, which is not the formula's if the angle is free."""
         self.draft.instructions.append(angle)
-        term = Term(self.notation.of_tree(angle.value), Name(angle.name), Quantity.ANGLE)
+        term = Term(
+            self.notation.of_tree(angle.value),
+            Name(angle.name),
+            self.names.quantities[Symbol(angle.name)],
+        )
         self.show(self.notation.name(angle.name), "=", term)
 
     def fall_back(self, other: Angle, source: str) -> None:
@@ -146,6 +159,13 @@ class Writer:
         self.say(f"Then take {source}")
         self.show(f"{name} = {self.notation.of_tree(other.value)}")
         self.say(f"and only if that is degenerate too is ${name}$ free.")
+
+    def lengths(self, first: int, last: int) -> tuple[tuple[int, str, float], ...]:
+        """The parameters that are a whole length of the table, between two frames."""
+        rows, values = self.arm.rows, self.names.values
+        links = range(min(first, last), max(first, last))
+        cells = ((i, cell) for i in links for cell in (rows[i].a, rows[i].d))
+        return tuple((i, cell.name, values[cell]) for i, cell in cells if cell in values)
 
     def label(self, axis: int) -> tuple[int, str]:
         return axis, self.arm.unknowns[axis].name.replace("theta", "θ")
