@@ -111,6 +111,7 @@ class Run:
         self, known: Mapping[str, float], picks: Iterable[int], free: Mapping[str, float]
     ) -> None:
         self.values, self.met_free = dict(known), False
+        self.shortfall = math.nan  # The negative radicand that ended it, over its scale.
         self._picks, self._free = iter(picks), free
 
     def do(self, instructions: Iterable[Instruction]) -> bool:
@@ -134,6 +135,7 @@ class Run:
             case SquareRoot(_, radicand, scale, within):
                 square = value_of(radicand, self.values)
                 if square < -within * scale:
+                    self.shortfall = square / scale
                     return None
                 return math.sqrt(square) if square > DOUBLE_ROOT_WITHIN * scale else 0.0
             case Angle(name, otherwise=otherwise):

@@ -71,7 +71,10 @@ class Vectors:
             writer.draft.figure = Figure(
                 view, self._stems[in_base], through=tuple(survey.axes_through(view))
             )
-        return self._stems.get(in_base, plain)
+        is_goal = in_base == tuple(row[3] for row in self.goal) and not (
+            self.arm.base or self.arm.tool
+        )
+        return "p" if is_goal else self._stems.get(in_base, plain)
 
     def equation(self, view: View, used: Collection[int], others: bool = True) -> Sides:
         """Write the ``used`` rows of the vector's equation, and the ``others`` that have unknowns."""

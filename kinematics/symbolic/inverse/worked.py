@@ -28,6 +28,7 @@ from kinematics.symbolic.inverse.shapes import Shape
 SOLVED_WITHIN = 1e-6
 SAME_WITHIN = 1e-6
 CORRECTED_WITHIN = 0.1
+UNMOVED_WITHIN = 1e-13
 FREE_TRIES = 180  # Values round the circle for a free angle, if the first leaves no solution.
 
 
@@ -74,9 +75,7 @@ class BranchChoice:
     step: int
     symbol: str  # LaTeX.
     words: tuple[str, ...]  # For each pick; a sign's first pick is +1.
-    swapped_by: tuple[
-        int, ...
-    ] = ()  # Earlier signs, each of which exchanges the words if it is -1.
+    swapped_by: tuple[int, ...] = ()  # Earlier signs: each exchanges the words if it is -1.
     mirrored: bool = False  # So does a wrist that is behind the first axis.
 
     @property
@@ -257,23 +256,23 @@ class WorkedIk(Printable):
     def _branch(
         self, picks: tuple[int, ...], known: dict[str, float], free: dict[str, float], goal: Array
     ) -> Branch:
-        first = None
+        failures: list[tuple[Run, int]] = []
         for shift in _shifts():
             run = Run(known, picks, {name: value + shift for name, value in free.items()})
             failed = next((i for i, s in enumerate(self.steps) if not run.do(s.instructions)), None)
             if failed is None:
                 q = np.array([run.values[name] for name in self.joint_names])
                 q = self._corrected(q, goal) if self.corrected else q
-                if self._error(q, goal) < self.solved_within:
+                run.shortfall = self._error(q, goal)
+                if run.shortfall < self.solved_within:
                     return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
-            step = len(self.steps) - 1 if failed is None else failed
-            first = first or Branch(
-                picks, self._names(picks, None), None, step, run.values, run.met_free
-            )
-            if not run.met_free:
+            # Other values are no use if this one changed nothing, or if Newton's method has had it.
+            unmoved = failures and abs(run.shortfall - failures[0][0].shortfall) < UNMOVED_WITHIN
+            failures.append((run, len(self.steps) - 1 if failed is None else failed))
+            if not run.met_free or unmoved or (failed is None and self.corrected):
                 break
-        assert first is not None
-        return first
+        run, step = failures[0]
+        return Branch(picks, self._names(picks, None), None, step, run.values, run.met_free)
 
     def _names(self, picks: tuple[int, ...], q: Array | None) -> tuple[str, ...]:
         matters = q is not None and any(choice.mirrored for choice in self.choices)

@@ -112,4 +112,5 @@ def draw_figure(drawing: Drawing, store: Store) -> None:
 
 def _lowered(label: str) -> str:
     """``a2`` as ``a₂``."""
-    return re.sub(r"\b([^\W\d_]['′]*)_?(\d+)\b", lambda m: m[1] + m[2].translate(SUBSCRIPTS), label)
+    name = r"\b([^\W\d_]['′]*)_?([0-9]+)(?![0-9A-Za-z_])"
+    return re.sub(name, lambda m: m[1] + m[2].translate(SUBSCRIPTS), label)
