@@ -142,11 +142,12 @@ def _rounding(page: Page) -> Paragraph:
             p += R[..., move.axis] * amount[:, None]
     T = robot.chain.pose(q)
     turned = np.linalg.norm(R - T[:, :3, :3], axis=(1, 2)).max() / math.sqrt(2)
+    moved_mm = 1000 * norm(p - T[:, :3, 3]).max()
+    errors = [f"{moved_mm:.2g} mm"] * bool(moved_mm > 1e-9) + [f"{math.degrees(turned):.2g}°"]
     return Paragraph.of(
         f"Some of this arm's angles are up to {math.degrees(page.names.rounded):.2g}° from a multiple "
         "of 90°, and are read here as that multiple. So the tool's pose on this sheet can be off by "
-        f"about {1000 * norm(p - T[:, :3, 3]).max():.2g} mm and {math.degrees(turned):.2g}°: the most "
-        f"found in {COMPARED} configurations."
+        f"about {' and '.join(errors)}: the most found in {COMPARED} configurations."
     )
 
 

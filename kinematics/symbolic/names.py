@@ -96,7 +96,7 @@ class Names:
         if (plain := self.plain(value, quantity)) is not None:
             return plain
         symbol = self.fresh(wanted)
-        self.values[symbol], self.quantities[symbol] = float(value), quantity
+        self.values[symbol], self.quantities[symbol] = float(f"{value:.15g}"), quantity
         return symbol
 
     def plain(self, value: float, quantity: Quantity) -> Expr | None:

@@ -274,3 +274,15 @@ def test_one_forward_is_the_tables_product(family):
             assert np.abs(T - expected).max() < 1e-13
             assert T[3].tolist() == [0, 0, 0, 1]
             assert T.flags.writeable
+
+
+@pytest.mark.parametrize("position_only", [False, True])
+def test_an_arm_whose_labels_cannot_be_traced_is_still_solved_every_time(position_only):
+    rows = [(0, np.pi / 2, 0.1), (0.3, 0, 0), (0.1, 0, 0), (0.25, 0, 0)]
+    coupling = [[1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1]]
+    robot = kin.robot_from_dh([kin.DhRow(*row) for row in rows], coupling=coupling)
+    T = kin.forward(robot, [0.3, 0.5, -0.7])
+    counts = {
+        len(kin.solve_ik(robot, T[:3, 3] if position_only else T).solutions) for _ in range(12)
+    }
+    assert len(counts) == 1 and 0 not in counts

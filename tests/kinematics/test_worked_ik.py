@@ -270,7 +270,11 @@ def test_each_sign_has_the_name_that_the_solver_gives_that_branch(name):
         leaves = [leaf for leaf in worked.branches(goal_at(worked, q)) if leaf.q is not None]
         assert leaves and worked.choices
         for leaf in leaves:
-            assert set(leaf.names) <= set(kin.posture(robot, leaf.q).label.split(", "))
+            label = kin.posture(robot, leaf.q).label.split(", ")
+            assert set(leaf.names) <= set(label)
+            for choice, pick in zip(worked.choices, leaf.picks, strict=True):  # By the signs alone.
+                turned = choice.mirrored and "back" in label
+                assert (choice.name(pick, leaf.picks) in label) != turned
     for choice in worked.choices:
         assert all(word in prose(worked) for word in choice.words)
 
@@ -399,3 +403,24 @@ def test_a_rail_that_a_singularity_leaves_free_stays_where_it_is():
 def test_a_scaras_elbow_comes_from_the_law_of_cosines():
     first = next(step for step in kin.derive_ik(arm("cobra600")).steps if "Joint" in step.title)
     assert first.formulas[-2].startswith("c_{2} = D = ")
+
+
+@pytest.mark.parametrize(
+    ("name", "q"),
+    [("planar-2r", [0.5, np.pi]), ("polar", [0.5, 0, 0.1]), ("cylindrical", [0.5, 0.2, 0])],
+)
+def test_a_poses_orientation_decides_the_angle_that_its_point_leaves_free(name, q):
+    robot, code = robot_named(name), {}
+    exec(kin.export_code(robot, "python"), code)
+    for solve in (kin.derive_ik(robot).solve, code["ik"]):
+        (found,) = solve(kin.forward(robot, q))
+        assert gap(robot, found, q) < 1e-9
+
+
+def test_a_hobby_arm_with_rounded_right_angles_keeps_its_names():
+    rows = [(0.01, 1.5708, 0.1), (0.2, 0, 0), (0.2, 0, 0), (0, 1.5708, 0), (0, 0, 0.1)]
+    worked = kin.derive_ik(kin.robot_from_dh([kin.DhRow(*row) for row in rows]))
+    assert [set(choice.words) for choice in worked.choices] == [
+        {"front", "back"},
+        {"elbow-up", "elbow-down"},
+    ]

@@ -15,7 +15,7 @@ from kinematics.ik.branches.windings import HALF_TURN_WITHIN, centres
 from kinematics.ik.compiled.frames import ScalarFrames
 from kinematics.ik.compiled.program import Program
 from kinematics.ik.compiled.roots import closed_form_within, traced_roots
-from kinematics.ik.compiled.tracing import Traced
+from kinematics.ik.compiled.tracing import Traced, UntraceableError
 from kinematics.ik.far_goals import FAR_BEYOND
 from kinematics.ik.goals import MET_WITHIN
 from kinematics.ik.pipeline import GOOD_WITHIN, HOPELESS_BEYOND
@@ -89,7 +89,10 @@ def _signs(program: Program, robot: Robot, frames: ScalarFrames) -> Traced:
     matrices = np.array([[[*map(program.number, row)] for row in T] for T in frames.from_middle])
     values: list[Traced] = []
     for feature in anatomy_of(robot).features:
-        value: Any = feature.clearance(matrices, robot.size)
+        try:
+            value: Any = feature.clearance(matrices, robot.size)
+        except (AttributeError, TypeError) as error:  # NumPy cannot do it to an array of objects.
+            raise UntraceableError from error
         program.require(abs(value) > REGULAR_ABOVE)
         values.append(value * values[0] if feature.mirrored else value)
     return program.tuple_of([value > 0 for value in values])

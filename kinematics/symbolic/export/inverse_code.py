@@ -34,13 +34,14 @@ def inverse_parts(body: Body, worked: WorkedIk) -> list[str]:
     """``branch``, ``ik``, and those helpers that this arm needs."""
     writer, language = _BranchWriter(body, worked), body.language
     branch = writer.written()
+    searches = writer.can_be_free and worked.robot.dof < 6 and not worked.corrected
     wanted = {
         "ik": True,
         "solve_branch": not writer.can_be_free,
         "solve_free_branch": writer.can_be_free,
         "checked_goal": True,
         "goal_error": True,
-        "newton": worked.corrected,
+        "newton": worked.corrected or searches,
         "same_solution": True,
         "vanish": "vanish(" in branch,
         "real_roots": "real_roots(" in branch,
@@ -49,6 +50,7 @@ def inverse_parts(body: Body, worked: WorkedIk) -> list[str]:
         "point": worked.position_only,
         "pose": not worked.position_only,
         "corrected": worked.corrected,
+        "searches": searches,
         "geared": worked.robot.chain.turns is not None,
     }
     fields = _fields(language, worked)

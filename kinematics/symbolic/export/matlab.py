@@ -86,6 +86,9 @@ function q = solve_branch(goal, picks)
 ?point         [q, free] = branch(T, picks, shift);
         if ~isempty(q)
 ?corrected             q = newton(q, goal);
+?searches             if free  % The rest of the goal may need one exact value.
+?searches                 q = newton(q, goal);
+?searches             end
             if all(abs(goal_error(q, goal)) < $solved_within)
                 return
             end
@@ -145,7 +148,7 @@ end
 """,
     "newton": """
 function q = newton(q, goal)
-    % The steps solve an ideal arm very near this one. Damped Newton steps finish the job.
+    % From joint values that are nearly a solution, by damped Newton steps.
     residual = goal_error(q, goal);
     if max(abs(residual)) > $near_within
         return  % No solution is near: it would only be led to another branch's.

@@ -69,6 +69,8 @@ def solve_branch(goal, picks):
 ?point         q, free = branch(T, picks, shift)
         if q is not None:
 ?corrected             q = newton(np.array(q), goal)
+?searches             if free:  # The rest of the goal may need one exact value.
+?searches                 q = newton(np.array(q), goal)
             if np.abs(goal_error(q, goal)).max() < $solved_within:
                 return np.array(q)
         if not free:
@@ -110,7 +112,7 @@ def goal_error(q, goal):
 ''',
     "newton": '''
 def newton(q, goal):
-    """The steps solve an ideal arm very near this one. Damped Newton steps finish the job."""
+    """From joint values that are nearly a solution, by damped Newton steps."""
     error = goal_error(q, goal)
     if np.abs(error).max() > $near_within:
         return q  # No solution is near: it would only be led to another branch's.

@@ -10,6 +10,7 @@ from kinematics.geometry.rigid import twist_exp
 from kinematics.model.coupling import own_rows
 from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.loop import Equation, Measure
+from kinematics.symbolic.inverse.program import Angle
 from kinematics.symbolic.inverse.survey import USABLE_ABOVE
 from kinematics.symbolic.inverse.tracking import Tracker
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
@@ -63,7 +64,13 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
             "too:"
         )
         for view, left, right in conditions:
-            writer.show(writer.term(right, view.point), "=", writer.term(left, view.point))
+            sign = r"\approx" if writer.corrected else "="
+            writer.show(writer.term(right, view.point), sign, writer.term(left, view.point))
+    instructions = [i for draft in writer.drafts for i in draft.instructions]
+    if arm.robot.dof < 6 and any(isinstance(i, Angle) and i.free_if for i in instructions):
+        writer.say(
+            "Where a step leaves an angle free, this may decide it, and it is found by a search."
+        )
     if needed and writer.corrected:
         writer.say(
             "A branch that meets the goal on the ideal arm may just miss it on the real one, and is",
@@ -97,6 +104,7 @@ def _conditions(vectors: Vectors, tracker: Tracker, needed: int) -> list[Equatio
         key=lambda e: (
             e.view.backwards,
             len(survey.axes_in(*e)),
+            sorted(survey.axes_in(*e))[::-1],
             e.view.frame,
             -e.view.link,
             -e.view.column,

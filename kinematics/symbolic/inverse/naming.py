@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -29,10 +30,12 @@ def named_choices(writer: Writer, tracker: Tracker) -> tuple[BranchChoice, ...]:
     """Each sign's step is made to say what it is called."""
     robot, choices = writer.arm.robot, list[BranchChoice]()
     features = anatomy_of(robot).features
-    q = _telling_samples(robot, features, BESIDE + DEVIATIONS_BESIDE * writer.arm.deviation)
+    q = _telling_samples(
+        robot, features, BESIDE + DEVIATIONS_BESIDE * writer.arm.deviation + writer.void_within
+    )
     sides = np.sign(_clearances(robot, features, q))
-    for side, feature in zip(sides, features, strict=True):
-        side *= sides[0] if feature.mirrored else 1
+    for side, part in zip(sides, features, strict=True):
+        side *= sides[0] if part.mirrored else 1
     signs = 1 - 2 * tracker.picks_at(q).T
     for step, draft in enumerate(writer.drafts):
         if any(isinstance(instruction, Root) for instruction in draft.instructions):
@@ -86,8 +89,9 @@ def _matched(
             if mirrored:
                 agreeing = agreeing * sides[0][1] * feature.mirrored
             if len(agreeing) > SAMPLES / 2 and abs(agreeing.mean()) == 1:
-                words = feature.words[:: 2 * int(agreeing[0])]
-                return feature, BranchChoice(plain.step, plain.symbol, words, swapped_by, mirrored)
+                sense = int(agreeing[0])
+                named = replace(plain, words=feature.words[:: 2 * sense], swapped_by=swapped_by)
+                return feature, replace(named, mirrored=mirrored, part=feature.kind, sense=sense)
     return None, plain
 
 

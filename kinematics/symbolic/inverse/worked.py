@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import TURN, Array, frozen
-from kinematics.ik.branches.posture import posture
+from kinematics.ik.branches.anatomy import ArmPart
+from kinematics.ik.branches.posture import Posture, posture
 from kinematics.ik.branches.windings import beside, within_limits_beside
 from kinematics.ik.goals import MET_WITHIN, Goals, one_goal
 from kinematics.ik.numeric.polish import polish
@@ -28,7 +29,8 @@ from kinematics.symbolic.inverse.shapes import Shape
 SOLVED_WITHIN = 1e-6
 SAME_WITHIN = 1e-6
 CORRECTED_WITHIN = 0.1
-UNMOVED_WITHIN = 1e-13
+UNMOVED_WITHIN = 1e-13  # Then a free angle has no bearing on why a branch fails.
+MAX_SEARCHES = 2  # By Newton's method, for one branch.
 FREE_TRIES = 180  # Values round the circle for a free angle, if the first leaves no solution.
 
 
@@ -77,14 +79,18 @@ class BranchChoice:
     words: tuple[str, ...]  # For each pick; a sign's first pick is +1.
     swapped_by: tuple[int, ...] = ()  # Earlier signs: each exchanges the words if it is -1.
     mirrored: bool = False  # So does a wrist that is behind the first axis.
+    part: ArmPart | None = None  # Whose words they are,
+    sense: int = 1  # and its side that has the first.
 
     @property
     def count(self) -> int:
         return len(self.words)
 
-    def name(self, pick: int, earlier: tuple[int, ...], behind: bool = False) -> str:
-        swaps = sum(earlier[i] for i in self.swapped_by) + (self.mirrored and behind)
-        return self.words[pick ^ swaps % 2]
+    def name(self, pick: int, picks: tuple[int, ...], solution: Posture | None = None) -> str:
+        """As the solution's label has it, if there is one and it is not singular."""
+        if solution and self.part and (side := solution.side(self.part)):
+            return self.words[side != self.sense]
+        return self.words[pick ^ sum(picks[i] for i in self.swapped_by) % 2]
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,40 +263,38 @@ class WorkedIk(Printable):
         self, picks: tuple[int, ...], known: dict[str, float], free: dict[str, float], goal: Array
     ) -> Branch:
         failures: list[tuple[Run, int]] = []
+        searches = 0
         for shift in _shifts():
             run = Run(known, picks, {name: value + shift for name, value in free.items()})
             failed = next((i for i, s in enumerate(self.steps) if not run.do(s.instructions)), None)
             if failed is None:
                 q = np.array([run.values[name] for name in self.joint_names])
-                q = self._corrected(q, goal) if self.corrected else q
                 run.shortfall = self._error(q, goal)
-                if run.shortfall < self.solved_within:
+                # A candidate that is far off would only be led to another branch's solution.
+                near = run.shortfall < CORRECTED_WITHIN
+                if near and (self.corrected or (run.met_free and self.robot.dof < 6)):
+                    q, searches = self._polished(q, goal), searches + 1
+                if self._error(q, goal) < self.solved_within:
                     return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
-            # Other values are no use if this one changed nothing, or if Newton's method has had it.
-            unmoved = failures and abs(run.shortfall - failures[0][0].shortfall) < UNMOVED_WITHIN
             failures.append((run, len(self.steps) - 1 if failed is None else failed))
-            if not run.met_free or unmoved or (failed is None and self.corrected):
+            unmoved = abs(run.shortfall - failures[0][0].shortfall) < UNMOVED_WITHIN
+            if not run.met_free or (unmoved and len(failures) == 2) or searches == MAX_SEARCHES:
                 break
         run, step = failures[0]
         return Branch(picks, self._names(picks, None), None, step, run.values, run.met_free)
 
     def _names(self, picks: tuple[int, ...], q: Array | None) -> tuple[str, ...]:
-        matters = q is not None and any(choice.mirrored for choice in self.choices)
-        behind = matters and posture(self.robot, np.asarray(q)).shoulder < 0
-        return tuple(c.name(i, picks, behind) for c, i in zip(self.choices, picks, strict=True))
+        found = None if q is None else posture(self.robot, q)
+        return tuple(c.name(i, picks, found) for c, i in zip(self.choices, picks, strict=True))
 
     def _error(self, q: Array, goal: Array) -> float:
         return float(
             Goals(self.robot.chain, goal[None]).largest_error(q[None], np.zeros(1, int))[0]
         )
 
-    def _corrected(self, q: Array, goal: Array) -> Array:
-        """A candidate that is far off is no solution, and would only be led to another branch's."""
-        if self._error(q, goal) > CORRECTED_WITHIN:
-            return q
-        return np.asarray(
-            polish(Goals(self.robot.chain, goal[None]), np.zeros(1, int), q[None])[0][0]
-        )
+    def _polished(self, q: Array, goal: Array) -> Array:
+        found, _ = polish(Goals(self.robot.chain, goal[None]), np.zeros(1, int), q[None])
+        return np.asarray(found[0])
 
     def _earlier(self, q: Array, leaves: list[Branch]) -> int | None:
         for i, leaf in enumerate(leaves):

@@ -55,6 +55,8 @@ class Writer:
         self.drafts: list[Draft] = []
         self.unknown = set(range(len(arm.rows)))
         self.corrected = arm.deviation > IDEAL_WITHIN
+        most = MAX_VOID_FULL if arm.meets_every_goal else MAX_VOID
+        self.void_within = min(VOID_DOUBT * arm.deviation, most) if self.corrected else FREE_WITHIN
 
     @property
     def draft(self) -> Draft:
@@ -134,10 +136,7 @@ class Writer:
             minus = term.could_extract_minus_sign()
             kind = Operator.SUBTRACT if minus else Operator.ADD
             value = Operation(kind, (value, tree(-term if minus else term)))
-        scale = self.arm.robot.size**power
-        if self.corrected:
-            most = MAX_VOID_FULL if self.arm.meets_every_goal else MAX_VOID
-            scale *= min(VOID_DOUBT * self.arm.deviation, most) / FREE_WITHIN
+        scale = self.arm.robot.size**power * self.void_within / FREE_WITHIN
         return Angle(symbol.name, value, tuple(map(tree, free_if)), scale)
 
     def conclude(self, angle: Angle) -> None:
