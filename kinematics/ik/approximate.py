@@ -10,16 +10,19 @@ import numpy as np
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, finite_array, norm
 from kinematics.ik.dispatch import enumerate_branches
-from kinematics.ik.goals import MET_WITHIN, Goals
+from kinematics.ik.goals import DEFAULT_TOLERANCE, MET_WITHIN, Goals
 from kinematics.ik.method import Method
 from kinematics.ik.numeric.least_squares import distinct, minima
 from kinematics.ik.numeric.multistart import spread
 from kinematics.ik.pipeline import Found
 from kinematics.ik.solver_choice import SolverChoice, choose_solver, perturbed
+from kinematics.model.caching import cached_on_first
+from kinematics.model.chain import Chain
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 
 CLEAN_WITHIN = 1e-11  # Radians and arm sizes. If one branch is worse, another may have failed 1e-9.
+BARELY_ROUNDED_BETWEEN = 3e-10, 1e-6  # Likewise. With less, every branch meets the goal to 1e-9.
 SPREAD_STARTS = 24
 ACROSS_WITHIN = 0.01  # The share of a point's error that may lie in a planar arm's plane.
 
@@ -35,10 +38,25 @@ def tolerance_for(robot: Robot, position_only: bool, tolerance: float) -> float:
 
 
 def unsettled(goals: Goals, q: Array, valid: Array) -> Array:
-    """For (N, K, n) solutions: the goals that have none, or that the arm only just meets."""
+    """For (N, K, n) solutions: the goals that have none, or that some branch may only just miss."""
     error = np.zeros(valid.shape)
     error[valid] = goals.largest_error(q[valid], np.nonzero(valid)[0])
-    return np.asarray(~valid.any(axis=1) | (error > CLEAN_WITHIN).any(axis=1))
+    doubtful = ~valid.any(axis=1) | (error > CLEAN_WITHIN).any(axis=1)
+    if barely_rounded(goals.chain) and (choice := choose_solver(goals.chain, goals.position_only)):
+        doubtful |= valid.sum(axis=1) < choice.max_solutions
+    return np.asarray(doubtful)
+
+
+@cached_on_first
+def barely_rounded(chain: Chain) -> bool:
+    """Whether its geometry is special but for the last of many digits, as with 1.57079633.
+
+    With few joints, a goal that one branch meets is then missed by the others, by about as little.
+    """
+    entries = np.abs(chain.fixed[1:, :3] / (1, 1, 1, chain.size))
+    least, most = BARELY_ROUNDED_BETWEEN
+    slight = entries[(entries > least) & (entries < DEFAULT_TOLERANCE)]
+    return bool(len(slight) and slight.max() < most)
 
 
 def may_lack_branches(robot: Robot, goals: Goals, valid: Array) -> Array:

@@ -195,15 +195,15 @@ def _links(page: Page) -> Iterator[Block]:
     table, description = page.table, page.robot.description
     if isinstance(description, DhTable):
         i = "i-1" if description.modified else "i"
+        rot, trans = r"\operatorname{Rot}", r"\operatorname{Trans}"
         along, across = (
-            r"R_{z}(\theta_{i}) D_{z}(d_{i})",
-            rf"D_{{x}}(a_{{{i}}}) R_{{x}}(\alpha_{{{i}}})",
+            rf"{rot}_{{z}}(\theta_{{i}}) {trans}_{{z}}(d_{{i}})",
+            rf"{trans}_{{x}}(a_{{{i}}}) {rot}_{{x}}(\alpha_{{{i}}})",
         )
-        across += rf" R_{{y}}(\beta_{{{i}}})" * any(row.beta != 0 for row in table.rows)
+        across += rf" {rot}_{{y}}(\beta_{{{i}}})" * any(row.beta != 0 for row in table.rows)
         product = f"{across} {along}" if description.modified else f"{along} {across}"
         yield Paragraph.of(
-            f"Row $i$ gives the pose of frame $i$ in the one before: $A_{{i}} = {product}$, where "
-            "$R$ is a rotation about an axis and $D$ a translation along it."
+            f"Row $i$ gives the pose of frame $i$ in the one before: $A_{{i}} = {product}$."
         )
     elif table.screws:
         yield Paragraph.of("Each is the rigid motion about or along one axis.")

@@ -14,6 +14,7 @@ from kinematics.symbolic.inverse.program import Angle
 from kinematics.symbolic.inverse.survey import USABLE_ABOVE
 from kinematics.symbolic.inverse.tracking import Tracker
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
+from kinematics.symbolic.inverse.worked import SOLVED_WITHIN
 from kinematics.symbolic.inverse.writer import Writer
 from kinematics.symbolic.moves import ZERO
 
@@ -59,9 +60,8 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
     elif conditions:
         writer.say(
             f"With {len(arm.rows)} {'axis' if len(arm.rows) == 1 else 'axes'} the arm cannot meet "
-            "every goal. The steps have left out "
-            f"{'this equation' if len(conditions) == 1 else 'these equations'}, which must hold "
-            "too:"
+            "every goal. Of the equations that the steps have left out, "
+            f"{'this' if len(conditions) == 1 else 'these'} must hold too:"
         )
         for view, left, right in conditions:
             sign = r"\approx" if writer.corrected else "="
@@ -71,7 +71,7 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
         writer.say(
             "Where a step leaves an angle free, this may decide it, and it is found by a search."
         )
-    if needed and writer.corrected:
+    if needed and arm.deviation > SOLVED_WITHIN:
         writer.say(
             "A branch that meets the goal on the ideal arm may just miss it on the real one, and is",
             "then not a solution.",
@@ -86,7 +86,12 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
         writer.say(
             "If the goal is a whole pose, only the branches that also have its orientation remain."
         )
-    writer.say("An angle may be changed by whole turns. The joint limits are not applied here.")
+    whose = (
+        "An angle"
+        if arm.robot.chain.turns is None
+        else "The angle of an axis, though not of a geared joint,"
+    )
+    writer.say(f"{whose} may be changed by whole turns. The joint limits are not applied here.")
 
 
 def _conditions(vectors: Vectors, tracker: Tracker, needed: int) -> list[Equation]:

@@ -40,7 +40,7 @@ def write_table(writer: Writer) -> None:
     if len(arm.rows) < len(arm.robot.links):
         writer.say(
             "It has fewer rows than the arm has axes: links that turn together are joined, and "
-            "those that never turn are put first. Its joints are numbered by its rows."
+            "those that never turn are put first."
         )
     if writer.corrected:
         writer.say(
@@ -127,6 +127,10 @@ def write_goal(writer: Writer) -> tuple[tuple[tuple[str, ...], ...], list[Vector
         place = r",\; ".join(map(writer.latex, carried(arm.tool, (ZERO,) * 3, True)))
         writer.say(f"In frame {count}, the tool point is at $({place})$.")
         _list_values(writer, [move.amount for move in arm.tool if not move.rotation])
+    if count != arm.robot.dof:
+        writer.say(
+            f"In these steps, joints 1 to {count} are the table's rows, the passive ones included."
+        )
     if len(writer.drafts) == 1:
         _define_variables(writer)
     return tuple(tuple(symbol.name for symbol in row) for row in given), goal

@@ -122,11 +122,7 @@ def _eliminate_angle(
     writer.show(cos, "=", writer.term(x))
     writer.show(sin, "=", writer.term(y))
     (X, W), (Y, _) = (_rational(part, slides) for part in solved)
-    writer.say(
-        f"Now ${cos}^2 + {sin}^2 = 1$ has only the unknown ${writer.latex(u)}$.".replace(
-            ")^2", ")^{2}"
-        )
-    )
+    writer.say(f"Now ${cos}^2 + {sin}^2 = 1$ has only the unknown ${writer.latex(u)}$.")
     _polynomial(writer, axis, _sum(_product(X, X), _product(Y, Y), _product(W, W, -ONE)), 1.0)
     return atan2(y, x)
 

@@ -158,7 +158,7 @@ class WorkedIk(Printable):
         """How nearly a result must meet the goal, in radians and in units of ``robot.size``."""
         # With few joints, a branch of the ideal arm may have no counterpart on the real one.
         few = self.robot.dof < (3 if self.position_only else 6)
-        return MET_WITHIN if self.corrected and few else SOLVED_WITHIN
+        return MET_WITHIN if few and self.deviation > SOLVED_WITHIN else SOLVED_WITHIN
 
     @property
     def joint_names(self) -> tuple[str, ...]:

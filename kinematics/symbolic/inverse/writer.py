@@ -27,7 +27,8 @@ from kinematics.symbolic.inverse.worked import WorkedStep
 from kinematics.symbolic.notation import Notation
 
 IDEAL_WITHIN = 1e-8  # Radians and arm sizes: nearer to the real arm than this needs no correction.
-REACH_DOUBT = 4.0  # A radicand can be wrong by about this many times the ideal arm's deviation.
+# A radicand can be wrong by so many times the ideal arm's deviation, but is allowed only so much.
+REACH_DOUBT, MAX_REACH_DOUBT = 40.0, 0.05
 VOID_DOUBT = 30.0  # And an atan2's arguments may be zero, if within this many times.
 # But no more than this. An arm with few joints has another formula; one with all loses a branch.
 MAX_VOID, MAX_VOID_FULL = 0.01, 1e-4
@@ -56,7 +57,7 @@ class Writer:
         self.unknown = set(range(len(arm.rows)))
         self.corrected = arm.deviation > IDEAL_WITHIN
         most = MAX_VOID_FULL if arm.meets_every_goal else MAX_VOID
-        self.void_within = min(VOID_DOUBT * arm.deviation, most) if self.corrected else FREE_WITHIN
+        self.void_within = min(max(VOID_DOUBT * arm.deviation, FREE_WITHIN), most)
 
     @property
     def draft(self) -> Draft:
@@ -120,7 +121,7 @@ class Writer:
         """Printed in full wherever it is used. ``power`` is that of the root's unit of length."""
         symbol, tree = self.names.fresh(f"root{axis + 1}"), self.notation.tree(radicand)
         self.notation.spelled[symbol.name] = rf"\sqrt{{{self.latex(radicand)}}}"
-        within = REACH_DOUBT * self.arm.deviation if self.corrected else REACHED_WITHIN
+        within = min(max(REACH_DOUBT * self.arm.deviation, REACHED_WITHIN), MAX_REACH_DOUBT)
         scale = self.arm.robot.size ** (2 * power)
         self.draft.instructions.append(SquareRoot(symbol.name, tree, scale, within))
         self.draft.roots_meet = True
