@@ -2,7 +2,8 @@
 
 import os
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtGui import QRegion
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from PySide6.QtWidgets import (
     QApplication,
@@ -40,7 +41,7 @@ class Frame(QWidget):
         self._modes = Pages(store, pages)
         self._left = _side(JointsPanel(store), PosePanel(store), OverlayControls(store))
         self._right = _side(self._modes)
-        holder = _Holder(view)
+        self._holder = holder = _Holder(view)
         self._main = main = _MainArea(store, holder)
         self.splitter = splitter = QSplitter(handleWidth=DIVIDER_PX, childrenCollapsible=False)
         for index, (widget, share) in enumerate(((self._left, 0), (main, 5), (self._right, 3))):
@@ -111,6 +112,9 @@ class Frame(QWidget):
             card.setFixedHeight(round(CARD_LINES * text_px))
             card.setVisible(visit is not None and make is visit.card)
 
+    def showEvent(self, event: object) -> None:
+        self._holder.watch_window()
+
     def resizeEvent(self, event: object) -> None:
         self.refresh()
 
@@ -156,6 +160,23 @@ class _Holder(QWidget):
             self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
             self.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
             self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
+
+    def watch_window(self) -> None:
+        """Once that is shown."""
+        if self.testAttribute(Qt.WidgetAttribute.WA_NativeWindow):
+            self.window().windowHandle().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Repaints the panels when a dialog, a menu or a tooltip has uncovered them.
+
+        Qt does not, in a window that has OpenGL somewhere inside it but is not itself composed.
+        With no compositor to remember the pixels, what covered them would stay.
+        """
+        if event.type() == QEvent.Type.Expose:
+            window = self.window()
+            own = self.rect().translated(self.mapTo(window, QPoint()))
+            window.update(QRegion(window.rect()) - QRegion(own if self.isVisible() else QRect()))
+        return False
 
 
 def _side(*panels: QWidget) -> QScrollArea:
