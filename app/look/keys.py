@@ -3,6 +3,12 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+LOWERED = "\x0e"  # In a label, before and after a subscript. No name can have it.
+
+
+def subscript(text: str) -> str:
+    return LOWERED + text + LOWERED
+
 
 class Mark(Enum):
     FILL = auto()

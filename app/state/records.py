@@ -104,6 +104,7 @@ class Mode(Feature):
     # Modules to import one by one soon after start-up, so that choosing the mode does not stall.
     preload: tuple[str, ...] = ()
     wide: bool = False  # Its panel is as large as the 3D view, and stays for presenting.
+    page: Callable[[Store], object] | None = None  # When this changes, a notice is out of date.
     staging: Callable[[Store], Staging] | None = None
     main_view: MainView | None = None
     everywhere: tuple[Layer, ...] = ()  # Drawn in every mode, before its own layers.

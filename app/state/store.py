@@ -35,7 +35,8 @@ class _Work:
 class Store:
     def __init__(self, scene: Scene, options: Options) -> None:
         self.scene, self.options, self.catalogue = scene, options, options.catalogue
-        self.notice = Status(" ".join(scene.robot.notes))  # Until the scene next changes.
+        self.notice = Status(" ".join(scene.robot.notes))  # Until the scene or the page changes.
+        self._noticed: tuple[Status, object] | None = None
         self.jobs = Jobs()
         self.visit: Visit | None = None
         self.presenting = False
@@ -117,11 +118,22 @@ class Store:
                 feature.jobs(self)
         if news := self.jobs.take_news():
             self._staged = None  # It may depend on a job's result.
+        self._drop_stale_notice()
         before, self._published = self._published, Snapshot.of(self)
         change = frozenset((*self._published.since(before), *news, *also))
         for interest, listener in self._listeners:
             if interest.touched_by(change):
                 listener()
+
+    def _drop_stale_notice(self) -> None:
+        """One is about what was in view when it was given; but the robot's notes are about the robot."""
+        page = self.mode.page(self) if self.mode.page else None
+        place = self.options.mode, page, self.presenting
+        notice, given_at = self._noticed or (None, None)
+        notes = any(note in self.notice.text for note in self.scene.robot.notes)
+        if notice is self.notice and given_at != place and not notes:
+            self.notice = Status("")
+        self._noticed = self.notice, place
 
     def close(self) -> None:
         self._closed = True

@@ -89,6 +89,11 @@ class CameraControl:
 
     def _out_of_view(self) -> bool:
         scene, room = self._store.scene, self._room()
-        points = np.vstack([scene.frames[-min(scene.robot.dof, 6) :, :3, 3], goal_in_view(scene)])
+        store, joints = self._store, scene.frames[-min(scene.robot.dof, 6) :, :3, 3]
+        drawn = (
+            [*store.mode.in_view(store)] if store.staging.close_up and store.mode.in_view else []
+        )
+        arm = [] if store.staging.focused and drawn else [joints, goal_in_view(scene)]
+        points = np.vstack([*arm, *drawn])
         pixels = projection_for(self.camera, scene, *room).project(points)
         return bool(min(pixels.min(), (room - pixels).min()) < EDGE_PX)

@@ -115,6 +115,11 @@ class Drawing:
     inset: Inset | None = None
     pickable: Pickable | None = None
     knob: Knob | None = None
+    kept_clear: list[Array] = field(default_factory=list)
+
+    def keep_clear(self, path: Array) -> None:
+        """Labels stay off it where they can."""
+        self.kept_clear.append(np.linspace(*path, 40) if len(path) == 2 else path)
 
     def add(self, item: Item, stage: Stage = Stage.SOLID) -> None:
         self.stages[stage].append(item)

@@ -22,6 +22,7 @@ _PLACES = [
     for ring in (0.75, 1.3, 2.0, 2.8)
     for x, y in ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1.3), (1.3, 0), (-1.3, 0), (0, 1.3))
 ]
+_NUDGES = [(0, -0.6), (0, 0.6), (0.4, 0), (-0.4, 0), *_PLACES[:8]]  # Off a line that is kept clear.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,12 @@ def sprites_of(
     pixels = projection.project(np.reshape([label.point for label in labels], (-1, 3))).tolist()
     placed, boxes = [], [sprite.box for sprite in fixed]
     ghosts = np.reshape([spot for label in labels for spot in label.spots], (-1, 2)) @ (1, 1j)
+    lines = projection.project(np.vstack([np.empty((0, 3)), *drawing.kept_clear]))
+
+    def covered(box: QRectF) -> bool:
+        low, high = (box.left(), box.top()), (box.right(), box.bottom())
+        return bool(((lines > low) & (lines < high)).all(axis=1).any())
+
     for label, (x, y) in zip(labels, pixels, strict=True):
         behind = (
             label.style == LabelStyle.FAINT and (np.abs(ghosts - complex(x, y)) < GHOST_PX).any()
@@ -71,21 +78,29 @@ def sprites_of(
             across, down = image.width() / ratio / 2 + 2, image.height() / ratio / 2 + 2
             x = min(max(x, across), screen.width() - across)
             y = min(max(y, down), screen.height() - down)
-        for box in _places(label, x, y, image.width() / ratio, image.height() / ratio):
-            if screen.contains(box) and not any(map(box.intersects, boxes)):
-                placed.append(Sprite(image, box, label.click))
-                boxes.append(box)
-                break
+        free = (
+            box
+            for box in _places(
+                label, x, y, image.width() / ratio, image.height() / ratio, len(lines) > 0
+            )
+            if screen.contains(box) and not any(map(box.intersects, boxes))
+        )
+        box = min(free, key=covered, default=None) if len(lines) else next(free, None)
+        if box is not None:
+            placed.append(Sprite(image, box, label.click))
+            boxes.append(box)
     return [*placed, *fixed]
 
 
-def _places(label: Label, x: float, y: float, width: float, height: float) -> Iterator[QRectF]:
+def _places(
+    label: Label, x: float, y: float, width: float, height: float, nudged: bool
+) -> Iterator[QRectF]:
     """The best first."""
     for spot_x, spot_y in label.spots:
         yield QRectF(spot_x - width / 2, spot_y - height / 2, width, height)
     style = label.style
     steps = {LabelStyle.PLAIN: _PLACES, LabelStyle.FAINT: [(0.0, 0.6)]}.get(
-        style, [(0, 0), *_PLACES[8:]]
+        style, [(0, 0), *_NUDGES * nudged, *_PLACES[8:]]
     )
     across = min((width + height) / 3, width) + (style == LabelStyle.PLAIN) * width / 8
     for right, down in steps:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.look.keys import LabelStyle
+from app.look.keys import LOWERED, LabelStyle
 from app.viewport.drawing import Drawing
 from app.viewport.shapes import arc_points
 from kinematics.geometry import Array, basis_along, norm, unit
@@ -20,7 +20,8 @@ def label_beyond(
     """Just clear of a line through ``point`` that runs across ``away``."""
     screen = drawing.projection.camera.axes[:2]
     x, y = direction = unit(screen @ away) if norm(screen @ away) > 1e-9 else np.array([0, 1.0])
-    offset = abs(x) * 4.6 * len(text) + abs(y) * 9 + 5  # Half the label's size that way, in pixels.
+    letters = len(text.replace(LOWERED, ""))
+    offset = abs(x) * 4.6 * letters + abs(y) * 9 + 5  # Half the label's size that way, in pixels.
     beside = point + drawing.pixels(offset * (1.4 if large else 1), point) * direction @ screen
     drawing.label(text, beside, colour, LabelStyle.LARGE if large else LabelStyle.CENTRED)
 
@@ -48,12 +49,13 @@ def mark_angle(
 
 def mark_turning(
     drawing: Drawing, centre: Array, axis: Array, colour: str, pixels: float, width: float
-) -> None:
-    """A curled arrow, right-handed about ``axis``."""
+) -> Array:
+    """A curled arrow, right-handed about ``axis``. Returns its points."""
     turned = basis_along(unit(axis), -drawing.projection.camera.axes[2])
     arc = centre + drawing.pixels(pixels, centre) * arc_points(4.9, 0.5) @ turned.T
     drawing.path(arc[:-5], colour, width)
     drawing.arrow(arc[-10], arc[-1], colour, width)
+    return arc
 
 
 def mark_length(drawing: Drawing, start: Array, end: Array, text: str, colour: str) -> None:

@@ -12,8 +12,8 @@ from kinematics.symbolic.export.latex import sheet_as_latex
 from kinematics.symbolic.export.markdown import sheet_as_markdown
 from kinematics.symbolic.export.matlab import Matlab
 from kinematics.symbolic.export.plain import sheet_as_text
-from kinematics.symbolic.factor import Factor, LostMotion, Vanishing
-from kinematics.symbolic.inverse.shapes import Arc, Arrow, Face, Segment, Shape, Spot
+from kinematics.symbolic.factor import Factor, LostMotion, Vanishing, lost_motions
+from kinematics.symbolic.inverse.shapes import Arc, Arrow, Face, Segment, Shape, Shortfall, Spot
 from kinematics.symbolic.inverse.worked import Branch, BranchChoice, WorkedIk, WorkedStep
 from kinematics.symbolic.sheet import Section, Sheet, SheetPart
 
@@ -44,6 +44,7 @@ __all__ = [
     "Shape",
     "Sheet",
     "SheetPart",
+    "Shortfall",
     "Spot",
     "Term",
     "Vanishing",
@@ -51,6 +52,7 @@ __all__ = [
     "WorkedStep",
     "formulas_as_strings",
     "growing_sheet",
+    "lost_motions",
     "sheet_as_latex",
     "sheet_as_markdown",
     "sheet_as_text",

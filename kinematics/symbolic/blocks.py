@@ -40,6 +40,7 @@ class Term:
     latex: str
     tree: Expression
     quantity: Quantity | None = None  # None for a pure number, and for mixed or higher units.
+    power: int = 0  # Of the metre in its unit, where that is known and there is no ``quantity``.
 
     def value(self, values: Mapping[str, float]) -> float | None:
         """In metres and radians. None if a name has no value, or the expression has none."""

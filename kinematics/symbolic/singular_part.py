@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import sympy
@@ -214,7 +215,9 @@ def _factors(page: Page, expressions: Sequence[Expr]) -> tuple[Factor, ...]:
         part = _part(zeros, on_it)
         name = part.noun if part else _joints_in_words(zeros.joints)
         meaning = _meaning(robot, part, on_it)
-        found.append(Factor(name, part, page.notation.term(factor), meaning, zeros))
+        lengths = {x for x in in_joints.free_symbols if page.names.quantities[x] is Quantity.LENGTH}
+        term = replace(page.notation.term(factor), power=zeros.degree_in({x.name for x in lengths}))
+        found.append(Factor(name, part, term, meaning, zeros))
     order = [*ArmPart, None]
     return tuple(sorted(found, key=lambda factor: (order.index(factor.part), factor.zeros.joints)))
 

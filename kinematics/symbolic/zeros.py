@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -69,6 +69,15 @@ class ZeroSet:
     @cached_property
     def usual_size(self) -> float:
         return float(np.abs(self.values(self.robot.chain.generic(16))).max())
+
+    def degree_in(self, names: Collection[str]) -> int:
+        """In those parameters and joints together; 0 unless every term has the same."""
+        q = self.robot.chain.generic(4)
+        doubled = {name: value * (1 + (name in names)) for name, value in self.parameters.items()}
+        scales = [1 + (f"q{i + 1}" in names) for i in range(self.robot.dof)]
+        ratios = on_arrays(self.tree, doubled, q * scales) / self.values(q)
+        degree = round(float(np.log2(np.abs(ratios).max())))
+        return degree if np.allclose(ratios, 2.0**degree) else 0
 
     def projected(self, starts: Array, lower: Any = -np.inf, upper: Any = np.inf) -> Array:
         """The zeros that Newton's method finds from (K, n) starts; there may be fewer than K."""

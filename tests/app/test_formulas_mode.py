@@ -136,7 +136,7 @@ def test_a_column_a_force_and_a_factor_are_drawn_on_the_arm(drive):
     assert user.on_screen(force_tip(user.store)) == pytest.approx(tip + (-60, -30), abs=3)
     force, steps = user.store.options[FormulaOptions].force, 1e-6 * np.eye(6)
     work = (kin.forward(robot, q + steps) - kin.forward(robot, q - steps))[:, :3, 3] @ force / 2e-6
-    assert numbers_in(sheet, starts(r"\tau^{T} =")) == pytest.approx(work, abs=1e-6)
+    assert numbers_in(sheet, starts(r"\tau^{T} \text{ in N·m} =")) == pytest.approx(work, abs=1e-6)
     assert user.scene.q is q
 
     user.tab("formula-parts", "Singularities")

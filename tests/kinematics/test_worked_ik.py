@@ -304,7 +304,7 @@ def test_the_figures_lie_on_the_arm(name):
     }
     assert np.allclose([sides["a2"], sides["√(a3² + d4²)"]], [0.455, np.hypot(0.035, 0.42)])
     for joint in range(1, 7):
-        (arc,) = shapes(f"Joint {joint}", Arc)
+        (arc,) = (arc for arc in shapes(f"Joint {joint}", Arc) if not arc.guide)
         axis = axes[joint - 1]
         start, end = (np.cross(axis, point - points[joint - 1]) for point in arc.points[[0, -1]])
         swept = np.arctan2(axis @ np.cross(start, end), start @ end)

@@ -30,7 +30,8 @@ def formula_latex(formula: Formula, values: Mapping[str, float] | None) -> str:
             return replace(term, latex=r"\text{--}")
         number = math.degrees(number) if term.quantity is Quantity.ANGLE else number
         digits = f"{number:z.{DECIMALS}f}".rstrip("0").rstrip(".")
-        return replace(term, latex=digits + _UNITS[term.quantity])
+        metres = _UNITS[Quantity.LENGTH] + f"^{{{term.power}}}" * (term.power != 1)
+        return replace(term, latex=digits + (metres if term.power else _UNITS[term.quantity]))
 
     def filled(part: str | Term | Matrix) -> str | Term | Matrix:
         if isinstance(part, Matrix):

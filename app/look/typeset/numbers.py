@@ -14,7 +14,8 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def unit_of(value: Value) -> str:
-    return " m" if value.term.quantity is Quantity.LENGTH else ""
+    power = 1 if value.term.quantity is Quantity.LENGTH else value.term.power
+    return (" m" + str(power).translate(_RAISED) * (power != 1)) if power else ""
 
 
 def room_for(value: Value) -> float:

@@ -37,6 +37,11 @@ def _notice(store: Store) -> str:
     return "Saving…" if job and job.running else ""
 
 
+def _page(store: Store) -> object:
+    options = store.options[FormulaOptions]
+    return options.part, options.step
+
+
 def _draw(drawing: Drawing, store: Store) -> None:
     from app.modes.formulas.layers.main import draw_part
 
@@ -100,4 +105,5 @@ RECORD = Mode(
     opening_view=_opening_view,
     commands=_commands,
     notice=_notice,
+    page=_page,
 )

@@ -1,4 +1,7 @@
-"""The figure that belongs to a step, in the world and in metres. Labels are plain text."""
+"""The figure that belongs to a step, in the world and in metres.
+
+Labels are plain text, in which ``_`` begins a subscript.
+"""
 
 from __future__ import annotations
 
@@ -43,6 +46,18 @@ class Arc:
 
     points: Array  # (k, 3)
     label: str = ""
+    centre: Array | None = None  # An angle's vertex.
+    angle: float | None = None  # In radians.
+    guide: bool = False  # One of the angles from which the step's own is found.
 
 
-Shape: TypeAlias = Spot | Segment | Arrow | Face | Arc
+@dataclass(frozen=True, eq=False)
+class Shortfall:
+    """From as near as a failed branch brings a point or a direction, to where the goal needs it."""
+
+    start: Array
+    end: Array
+    label: str = "out of reach"
+
+
+Shape: TypeAlias = Spot | Segment | Arrow | Face | Arc | Shortfall

@@ -6,25 +6,30 @@ lie along the axis, q is free.
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+
 from sympy import Expr
 
 from kinematics.model.expressions import Quantity
 from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.arm import TableArm
 from kinematics.symbolic.inverse.coefficients import unsigned
-from kinematics.symbolic.inverse.figures import Figure
+from kinematics.symbolic.inverse.figures import Difference, Figure
 from kinematics.symbolic.inverse.loop import Equation, Measure
 from kinematics.symbolic.inverse.plan import Turn
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
-from kinematics.symbolic.inverse.writer import atan2
+from kinematics.symbolic.inverse.writer import Writer, atan2
 from kinematics.symbolic.moves import ZERO, Vector
+
+LONGEST_LABEL = 16  # Characters of an atan2's arguments in a figure.
 
 
 def write_turn(vectors: Vectors, stage: Turn) -> None:
     writer, axis, view = vectors.writer, stage.axis, stage.view
     x, label = writer.arm.unknowns[axis], vectors.locate(view)
     title = f"Joint {axis + 1}, from a {'point' if view.point else 'direction'}"
-    writer.begin(title, Figure(view, label, None, (writer.label(axis),)))
+    writer.begin(title, figure := Figure(view, label, None, (writer.label(axis),)))
     sides = vectors.equation(view, (0, 1), others=False)
     turned, end = sides if view.between(axis) else sides[::-1]
     total = _angle_of_run(writer.arm, view.frame, axis)
@@ -48,6 +53,9 @@ def write_turn(vectors: Vectors, stage: Turn) -> None:
     if total == sense * x:
         terms = _angle_between(start, end) if sense > 0 else _angle_between(end, start)
         writer.conclude(writer.angle(x, terms, free_if, view.point))
+        if len(terms) == 2 and view.frame == axis:
+            difference = _difference(writer, start, end, sense > 0)
+            writer.draft.figure = replace(figure, difference=difference)
     else:
         whole = writer.names.fresh("phi")
         writer.names.quantities[whole] = Quantity.ANGLE
@@ -62,6 +70,22 @@ def write_turn(vectors: Vectors, stage: Turn) -> None:
         if vectors.survey.loop.count < 6 and view.frame == axis:
             _try_others(vectors, stage)
     writer.unknown.remove(axis)
+
+
+def _difference(writer: Writer, start: Vector, end: Vector, forwards: bool) -> Difference:
+    """Each atan2 is labelled as it is printed, if that is short and plain."""
+
+    def label(angle: Expr, place: str) -> str:
+        inside = re.sub("[{}]", "", ", ".join(map(writer.latex, angle.args)))
+        if "\\" in inside or "^" in inside or len(inside) > LONGEST_LABEL:
+            return f"{place} atan2"
+        return "atan2(" + inside.replace("'", "′").replace("-", "−") + ")"
+
+    fixed, minus_turned = _angle_between(start, end)
+    places = ("first", "second") if forwards else ("second", "first")
+    return Difference(
+        label(fixed, places[0]), label(-minus_turned, places[1]), fixed.args[1] != end[0]
+    )
 
 
 def _try_others(vectors: Vectors, stage: Turn) -> None:

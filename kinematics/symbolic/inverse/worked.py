@@ -20,6 +20,7 @@ from kinematics.ik.numeric.polish import polish
 from kinematics.model.robot import Robot
 from kinematics.printing import Printable, Table
 from kinematics.symbolic.blocks import Block, Formula
+from kinematics.symbolic.inverse.attempt import Attempt
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.loop import Loop
 from kinematics.symbolic.inverse.program import Instruction, Run
@@ -244,8 +245,12 @@ class WorkedIk(Printable):
         values = [] if self._loop is None else self._loop.unknowns_at(q).tolist()
         return dict(zip(self.unknown_names, values, strict=True))
 
-    def figure(self, step: int, q: ArrayLike) -> tuple[Shape, ...]:
+    def figure(self, step: int, q: ArrayLike, branch: Branch | None = None) -> tuple[Shape, ...]:
         """The point, plane or triangle of ``steps[step]``, on the arm at ``q``, in the world.
+
+        With one of ``branches``, it has that branch's numbers instead. If the branch fails, the point
+        is where its goal needs it, and a ``Shortfall`` leads there from as near as the joints that
+        were not found can bring it, starting from ``q``. Those have no angle drawn.
 
         Example:
             >>> shapes = kin.derive_ik(kin.load_robot("planar-2r")).figure(1, [0, np.pi / 2])
@@ -257,7 +262,17 @@ class WorkedIk(Printable):
         figure = self.steps[step]._figure
         if figure is None or self._loop is None:
             return ()
-        return figure.shapes(self._loop, self.robot.one_configuration(q))
+        values = {} if branch is None else branch.values
+        guesses = self.unknown_values(self.robot.one_configuration(q))
+        unknowns = np.array([values.get(name, guess) for name, guess in guesses.items()])
+        found = np.array([branch is None or name in values for name in guesses])
+        goal = None
+        if branch is not None and branch.q is None:
+            goal = np.eye(4)
+            for row, names in enumerate(self.goal_names):
+                given = [values[name] for name in names if name in values]
+                goal[row, -len(given) :] = given
+        return figure.shapes(Attempt(self._loop, unknowns, found, goal))
 
     def _branch(
         self, picks: tuple[int, ...], known: dict[str, float], free: dict[str, float], goal: Array

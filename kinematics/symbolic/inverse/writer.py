@@ -88,13 +88,16 @@ class Writer:
 
     def term(self, expression: Expr, power: int = 0) -> Term:
         """``power`` is that of its unit of length."""
-        return self.notation.term(expression, Quantity.LENGTH if power == 1 else None)
+        if power == 1:
+            return self.notation.term(expression, Quantity.LENGTH)
+        return replace(self.notation.term(expression), power=power)
 
     def is_known(self, expression: Expr) -> bool:
         return not any(self.arm.unknowns[i] in expression.free_symbols for i in self.unknown)
 
-    def assign(self, symbol: Symbol, value: Expr, shown: bool = True) -> Symbol:
-        term = self.notation.term(value, self.names.quantities.get(symbol))
+    def assign(self, symbol: Symbol, value: Expr, shown: bool = True, power: int = 0) -> Symbol:
+        quantity = self.names.quantities.get(symbol)
+        term = self.notation.term(value, quantity) if quantity else self.term(value, power)
         self.draft.instructions.append(Assign(symbol.name, term.tree))
         if shown:
             self.show(self.latex(symbol), "=", term)
@@ -108,7 +111,7 @@ class Writer:
         self.notation.tree.lead_with(symbol)
         if power == 1:
             self.names.quantities[symbol] = Quantity.LENGTH
-        return self.assign(symbol, value)
+        return self.assign(symbol, value, power=power)
 
     def sign(self, axis: int) -> Symbol:
         symbol = self.names.fresh(f"sigma{axis + 1}")

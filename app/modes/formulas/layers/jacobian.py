@@ -98,6 +98,7 @@ def draw_force(drawing: Drawing, store: Store) -> None:
     drawing.dot(tip, theme.text, 10)
     drawing.dot(tip, theme.highlight, 8)
     drawing.arrow(start, tip, theme.text, 5.0)
+    drawing.keep_clear(np.array([start, tip]))
     beyond = tip + drawing.pixels(8, tip) * unit(force)
     label_beyond(drawing, f"F = {fixed(float(norm(force)), 1)} N", beyond, force, theme.text, True)
     drawing.knob = Knob(tip, lambda to: store.set(FormulaOptions, force=force_to(store.scene, to)))
@@ -115,8 +116,11 @@ def draw_force(drawing: Drawing, store: Store) -> None:
             if prismatic:
                 end = mount + drawing.pixels(1.8 * pixels, mount) * sense
                 drawing.arrow(mount, end, FIRST, 2 + 3 * share)
+                drawing.keep_clear(np.array([mount, end]))
             else:
-                mark_turning(drawing, mount, sense, FIRST, pixels, 2 + 3 * share)
+                drawing.keep_clear(
+                    mark_turning(drawing, mount, sense, FIRST, pixels, 2 + 3 * share)
+                )
             above = mount + drawing.pixels(pixels + 12, mount) * drawing.projection.camera.axes[1]
             text = f"{name} = {fixed(torque, 2)} {torque_unit(joint)}"
             drawing.label(text, above, theme.accent, LabelStyle.LARGE)

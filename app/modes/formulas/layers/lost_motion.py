@@ -1,4 +1,4 @@
-"""The motion that the tool has lost, for each factor that is zero."""
+"""The motion that the tool has lost, where factors are zero."""
 
 import numpy as np
 
@@ -16,10 +16,10 @@ REACH_PX = 105
 
 def draw_lost_motions(drawing: Drawing, store: Store) -> None:
     made, colour = prepared(store, Part.SINGULARITIES), drawing.theme.singular
-    factors = made.sheet.factors if made else ()
-    if not factors:
+    if not (made and made.sheet.factors):
         draw_lost_direction(drawing, store)
-    for index, lost in lost_motions(store).items():
+    named = set()
+    for lost in lost_motions(store):
         point, reach = lost.point, lost.direction * drawing.pixels(REACH_PX, lost.point)
         reach *= 1 if reach @ drawing.projection.camera.axes[1] >= 0 else -1
         drawing.dot(point, colour, 6)
@@ -27,9 +27,14 @@ def draw_lost_motions(drawing: Drawing, store: Store) -> None:
             drawing.path(np.array([point - reach, point + reach]), colour, 3.5, dashed=True)
             for sense in (1, -1):
                 mark_turning(drawing, point + 0.7 * sense * reach, sense * reach, colour, 24, 3.5)
-            drawing.legend.append(Key("It cannot rotate about this axis", colour, Mark.DASHED))
+            drawing.legend.append(
+                Key("The tool cannot rotate about this axis", colour, Mark.DASHED)
+            )
         else:
             for end in (point + reach, point - reach):
                 drawing.arrow(point, end, colour, 5.0)
-            drawing.legend.append(Key("This point cannot move along this", colour, Mark.LINE))
-        label_beyond(drawing, factors[index].name, point + reach, reach, colour, large=True)
+            words = "This point cannot move" if lost.pinned else "The tool cannot translate"
+            drawing.legend.append(Key(f"{words} along this", colour, Mark.LINE))
+        if lost.name not in named:
+            named.add(lost.name)
+            label_beyond(drawing, lost.name, point + reach, reach, colour, large=True)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from app.modes.formulas.layers.figure import draw_figure, figure_of, points_of
 from app.modes.formulas.layers.jacobian import draw_column, draw_force, force_tip
 from app.modes.formulas.layers.lost_motion import draw_lost_motions
@@ -11,7 +13,10 @@ from app.modes.formulas.state.tree import tree_of
 from app.state.records import Ghosts, Staging
 from app.state.store import Store
 from app.viewport.drawing import Drawing
-from kinematics.geometry import Array
+from kinematics.geometry import Array, norm
+
+FURTHEST = 4.0  # Arm sizes from the tool: with a goal beyond it in view, the arm would be a speck.
+LOST_ROOM = 0.3  # Arm sizes each way, for a lost motion's arrows.
 
 
 def staging_of(store: Store) -> Staging:
@@ -45,7 +50,12 @@ def staging_of(store: Store) -> Staging:
 
 def points_in_view(store: Store) -> Iterator[Array]:
     options = store.options[FormulaOptions]
-    yield from map(points_of, figure_of(store))
+    scene = store.scene
+    for points in map(points_of, figure_of(store)):
+        if len(near := points[norm(points - scene.tool[:3, 3]) < FURTHEST * scene.robot.size]):
+            yield near
+    for lost in lost_motions(store):
+        yield lost.point + np.outer((-1, 1), LOST_ROOM * scene.robot.size * lost.direction)
     if options.part is Part.JACOBIAN and options.pushing:
         yield force_tip(store)
 

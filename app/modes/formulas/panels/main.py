@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu, QTabBar
+from PySide6.QtWidgets import QAbstractButton, QMenu, QTabBar
 
 from app.look.style import magnification
 from app.look.typeset.entries import Heading
@@ -19,6 +19,7 @@ from app.modes.formulas.state.sheets import prepared
 from app.modes.formulas.state.tree import tree_of
 from app.state.changes import SCENE, Topic, only
 from app.state.store import Store
+from app.state.units import METRES
 from app.widgets.controls import button, check_box, described, label
 from app.widgets.folding import FoldingRow
 from app.widgets.panel import Panel
@@ -26,6 +27,7 @@ from app.widgets.sheet_view import SheetView
 
 EM_PX = 21  # In a window of the usual size.
 UNITS_NOTE = "A number without a unit is made of metres, radians and newtons."
+NOT_MILLIMETRES = "This sheet is in metres, not millimetres. "
 _TIPS = {
     Part.FORWARD: "The link matrices and their product",
     Part.JACOBIAN: "Point at a column to see what that joint does to the tool",
@@ -68,6 +70,16 @@ class FormulasPanel(Panel):
         self._view.copied.connect(store.tell)
         self._view.stepped.connect(self._step)
         self._followed: Hashable = None
+        self._chosen: Hashable = None
+        # After a click on these, the arrow keys are the sheet's.
+        self._tabs.tabBarClicked.connect(lambda _: self._view.setFocus())
+        for control in self.findChildren(QAbstractButton):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            control.pressed.connect(partial(self._pass_focus, control))
+
+    def _pass_focus(self, pressed: QAbstractButton) -> None:
+        if not pressed.hasFocus():  # Or it was pressed with the keyboard.
+            self._view.setFocus()
 
     def refresh(self) -> None:
         store, view = self.store, self._view
@@ -76,7 +88,10 @@ class FormulasPanel(Panel):
         self._tabs.setCurrentIndex(list(Part).index(options.part))
         self._tabs.blockSignals(False)
         self._numbers.setChecked(options.numbers)
-        self._units.setVisible(options.numbers or options.part is Part.SINGULARITIES)
+        other_unit = store.length is not METRES
+        self._units.setText(NOT_MILLIMETRES * other_unit + UNITS_NOTE)
+        live = options.numbers or options.part in (Part.JACOBIAN, Part.SINGULARITIES)
+        self._units.setVisible(live or other_unit)
         self._jacobian.setVisible(options.part is Part.JACOBIAN)
         self._tree.setVisible(tree_of(store) is not None)
         ready = prepared(store, options.part) is not None
@@ -109,6 +124,7 @@ class FormulasPanel(Panel):
     def _choose(self, key: int) -> None:
         if (made := prepared(self.store)) is None:
             return
+        self._chosen = key
         section, now = made.sheet.sections[key], self.store.options[FormulaOptions].step
         if section.factor is not None:
             go_to_zero(self.store, made.sheet.factors[section.factor])
@@ -119,16 +135,24 @@ class FormulasPanel(Panel):
             )
 
     def _step(self, way: int) -> None:
-        """To the next or the last step, factor or column."""
+        """To the next or the last step, factor or column; or section, where there are none."""
         store, entries = self.store, self._view.sheet.entries
         if store.options[FormulaOptions].part is Part.JACOBIAN:
             joints = [None, *range(store.scene.robot.dof)]
             now = store.options[Pointed].joint
             self._point(joints[((joints.index(now) if now in joints else 0) + way) % len(joints)])
-        elif keys := list(dict.fromkeys(entry.section for entry in entries if entry.hint))[::way]:
-            marked = [index for index, key in enumerate(keys) if key in marked_sections(store)]
-            key = keys[(max(marked, default=-1) + 1) % len(keys)]
-            self._view.scroll_to(key)
+            return
+        clickable = [entry.section for entry in entries if entry.hint]
+        keys = list(dict.fromkeys(clickable or (entry.section for entry in entries)))[::way]
+        marked = [key for key in keys if key in marked_sections(store)]
+        # Several factors can be zero at once, and one may never be.
+        by_step = store.options[FormulaOptions].part is Part.INVERSE and clickable
+        last = self._chosen if self._chosen in keys and not by_step else next(iter(marked), None)
+        if not clickable and last is None:
+            last = next((entries[index].section for index, _, _ in self._view.in_view()), None)
+        self._chosen = key = keys[(keys.index(last) + 1) % len(keys) if last in keys else 0]
+        self._view.scroll_to(key)
+        if clickable:
             self._choose(key)  # type: ignore[arg-type]
 
     def _offer_sections(self) -> None:

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
+from PySide6.QtWidgets import QToolTip
 
 from app.look.keys import LabelStyle
 from app.look.labels import label_image
@@ -47,7 +56,7 @@ class ChoiceTree(Panel):
         tip = "The choices. Point at one to see its ghosts, and click to go there."
         described(self, "formula-tree", tip)
         self.setMouseTracking(True)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.tree: Tree | None = None
 
     @property
@@ -188,8 +197,16 @@ class ChoiceTree(Panel):
     def _point(self, picks: tuple[int, ...] | None) -> None:
         shapes = Qt.CursorShape
         self.setCursor(shapes.ArrowCursor if picks is None else shapes.PointingHandCursor)
+        if picks is not None:
+            QToolTip.hideText()
         if picks != self.store.options[Pointed].picks:
             self.store.set(Pointed, picks=picks)
+
+    def event(self, event: QEvent) -> bool:
+        """A tooltip would cover the leaves of the choice that is pointed at."""
+        if isinstance(event, QHelpEvent) and self._picks_at(QPointF(event.pos())) is not None:
+            return True
+        return super().event(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._point(self._picks_at(event.position()))

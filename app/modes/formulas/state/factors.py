@@ -8,7 +8,7 @@ from app.modes.formulas.state.sheets import prepared
 from app.state.moves import with_q
 from app.state.scene import Scene
 from app.state.store import Animation, Store
-from kinematics import Robot
+from kinematics import Robot, symbolic
 from kinematics.geometry import Array
 from kinematics.symbolic import Factor, LostMotion
 
@@ -16,19 +16,28 @@ MOVE_S = 0.8
 VANISHES_BELOW = 1e-7  # Of the factor's usual size: above what a scene file's digits leave.
 
 
-def lost_motions(store: Store) -> dict[int, LostMotion]:
-    """By the index of each factor that is zero, while the factors are shown."""
+def zero_factors(store: Store) -> dict[int, Factor]:
+    """By their indices, while the factors are shown."""
     made = prepared(store, Part.SINGULARITIES)
-    return _lost_motions(store.scene, made.sheet.factors) if made else {}
+    return _zero_factors(store.scene, made.sheet.factors) if made else {}
 
 
 @lru_cache(maxsize=2)
-def _lost_motions(scene: Scene, factors: tuple[Factor, ...]) -> dict[int, LostMotion]:
+def _zero_factors(scene: Scene, factors: tuple[Factor, ...]) -> dict[int, Factor]:
     return {
-        index: factor.lost_motion(scene.q)
+        index: factor
         for index, factor in enumerate(factors)
         if abs(factor.zeros.values(scene.q)) <= VANISHES_BELOW * factor.zeros.usual_size
     }
+
+
+def lost_motions(store: Store) -> tuple[LostMotion, ...]:
+    return _lost_motions(store.scene, tuple(zero_factors(store).values()))
+
+
+@lru_cache(maxsize=2)
+def _lost_motions(scene: Scene, factors: tuple[Factor, ...]) -> tuple[LostMotion, ...]:
+    return symbolic.lost_motions(factors, scene.q)
 
 
 def go_to_zero(store: Store, factor: Factor) -> None:
@@ -43,7 +52,6 @@ def go_to_zero(store: Store, factor: Factor) -> None:
     words = f"The {factor.name} factor is zero here."
     if beyond:
         words = f"The {factor.name} factor is zero only beyond the limit of {' and '.join(beyond)}."
-    words += " The lost motion is drawn in magenta."
     if abs(found.q - scene.q).max() == 0:
         store.edit(scene, words, warning=bool(beyond))
     else:

@@ -134,7 +134,7 @@ def spectrum_blocks(
 def torque_blocks(units: tuple[str, ...]) -> tuple[Block, ...]:
     force = Matrix((tuple(_live("force", i) for i in range(3)),))
     torques = tuple(_live("torque", i) for i in range(len(units)))
-    lines = [Formula((r"\tau^{T} =", Matrix((torques,)), rf"\,\text{{{units[0]}}}"))]
+    lines = [Formula((rf"\tau^{{T}} \text{{ in {units[0]}}} =", Matrix((torques,))))]
     if len(set(units)) > 1:
         lines = [
             Formula((rf"\tau_{{{i + 1}}} =", torques[i], rf"\;\text{{{unit}}}"))

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from functools import lru_cache
 
 from app.look.typeset.entries import Entry, Heading, heading_of
-from app.modes.formulas.state.factors import lost_motions
+from app.modes.formulas.state.factors import zero_factors
 from app.modes.formulas.state.jacobian import (
     force_of,
     live_values,
@@ -111,7 +111,7 @@ def marked_sections(store: Store) -> frozenset[Hashable]:
     options = store.options[FormulaOptions]
     if (made := prepared(store, options.part)) is None:
         return frozenset()
-    sheet, zero = made.sheet, lost_motions(store)
+    sheet, zero = made.sheet, zero_factors(store)
     return frozenset(
         index
         for index, section in enumerate(sheet.sections)

@@ -40,8 +40,15 @@ class Tree:
     own: Leaf | None  # The arm's branch, also when that does not reach the goal.
 
     @property
+    def shown(self) -> Branch | None:
+        """Whose numbers the steps and their figures have."""
+        if self.own:
+            return self.own.branch
+        return None if any(leaf.q is not None for leaf in self.leaves) else self.leaves[0].branch
+
+    @property
     def values(self) -> Mapping[str, float]:
-        return self.own.branch.values if self.own else self.worked.values
+        return self.shown.values if self.shown else self.worked.values
 
     def under(self, picks: tuple[int, ...]) -> list[Leaf]:
         return [leaf for leaf in self.leaves if tuple(leaf.branch.picks[: len(picks)]) == picks]
