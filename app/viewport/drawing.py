@@ -119,7 +119,7 @@ class Drawing:
 
     def keep_clear(self, path: Array) -> None:
         """Labels stay off it where they can."""
-        self.kept_clear.append(np.linspace(*path, 40) if len(path) == 2 else path)
+        self.kept_clear.append(np.linspace(path[0], path[1], 40) if len(path) == 2 else path)
 
     def add(self, item: Item, stage: Stage = Stage.SOLID) -> None:
         self.stages[stage].append(item)

@@ -85,10 +85,10 @@ def sprites_of(
             )
             if screen.contains(box) and not any(map(box.intersects, boxes))
         )
-        box = min(free, key=covered, default=None) if len(lines) else next(free, None)
-        if box is not None:
-            placed.append(Sprite(image, box, label.click))
-            boxes.append(box)
+        best = min(free, key=covered, default=None) if len(lines) else next(free, None)
+        if best is not None:
+            placed.append(Sprite(image, best, label.click))
+            boxes.append(best)
     return [*placed, *fixed]
 
 

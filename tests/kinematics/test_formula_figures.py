@@ -30,7 +30,7 @@ def test_a_triangle_that_cannot_close_shows_by_how_much(q):
         assert not of_kind(shapes, Arc)
 
 
-@pytest.mark.parametrize("name", usually(["puma560", "ur5e", "scara"], BUNDLED))
+@pytest.mark.parametrize("name", usually(["puma560", "ur5e", "cobra600"], BUNDLED))
 def test_a_failed_branch_s_figures_have_only_its_own_numbers(name):
     robot = arm(name)
     worked, failures = kin.derive_ik(robot), 0

@@ -191,6 +191,11 @@ class _Drawing:
             *[Segment(start, self.subject, "distance")] * bool(self.attempt.found[axis]),
         ]
 
+    def _has_measured_axis(self) -> bool:
+        """Whether the joints found place it. It lies on the other side of the loop from the subject."""
+        view = self.figure.view
+        return self.attempt.fixes(View(view.link, view.frame, int(self.figure.measure or 0)))
+
     def _directions(self) -> list[Shape]:
         figure, length = self.figure, ARROW * self.size
         if not figure.axes:
@@ -204,7 +209,7 @@ class _Drawing:
         shapes: list[Shape] = [self._axis(axis, centre), Arrow(centre, tips[1], figure.label)]
         if not self.met:
             shapes += [Segment(centre, tips[0], guide=True), Shortfall(*tips)]
-        if figure.measure is not None:
+        if figure.measure is not None and (self.attempt.found[axis] or self._has_measured_axis()):
             other = self.seen_from[:, figure.measure]
             shapes += [
                 Arrow(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import cycle
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def draw_figure(drawing: Drawing, store: Store) -> None:
         return
     theme, sight = drawing.theme, drawing.projection.camera.axes[2]
     middle = np.mean([points_of(shape).mean(axis=0) for shape in shapes], axis=0)
-    labels = []
+    labels, guide_colours = [], cycle((theme.accent, theme.text))
     for shape in sorted(shapes, key=lambda shape: _LOWEST_FIRST.index(type(shape))):
         points, text = points_of(shape), shape.label
         at, away, colour = points.mean(axis=0), points.mean(axis=0) - middle, theme.text
@@ -103,7 +104,7 @@ def draw_figure(drawing: Drawing, store: Store) -> None:
                 if text in tree.worked.unknown_names and text in tree.values:
                     text += f" = {METRES.brief(tree.values[text])}"
             case Arc(_, _, centre, angle, guide):
-                at, colour = points[len(points) // 2], theme.accent if guide else SECOND
+                at, colour = points[len(points) // 2], next(guide_colours) if guide else SECOND
                 away = at - (points.mean(axis=0) if centre is None else centre)
                 _draw_arc(drawing, points, colour, 2.4 if guide else 4.0)
                 text += "" if angle is None else f" = {DEGREES.brief(angle)}"

@@ -121,9 +121,12 @@ def draw_force(drawing: Drawing, store: Store) -> None:
                 drawing.keep_clear(
                     mark_turning(drawing, mount, sense, FIRST, pixels, 2 + 3 * share)
                 )
-            above = mount + drawing.pixels(pixels + 12, mount) * drawing.projection.camera.axes[1]
+            up = drawing.projection.camera.axes[1] * (
+                -1 if prismatic else 1
+            )  # Off its neighbour's.
+            beside = mount + drawing.pixels(pixels + 12, mount) * up
             text = f"{name} = {fixed(torque, 2)} {torque_unit(joint)}"
-            drawing.label(text, above, theme.accent, LabelStyle.LARGE)
+            drawing.label(text, beside, theme.accent, LabelStyle.LARGE)
     drawing.legend += [
         Key("The force that the tool applies: drag it", theme.highlight, Mark.DOT),
         Key("What each joint must give", FIRST, Mark.LINE),

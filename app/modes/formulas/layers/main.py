@@ -14,6 +14,7 @@ from app.state.records import Ghosts, Staging
 from app.state.store import Store
 from app.viewport.drawing import Drawing
 from kinematics.geometry import Array, norm
+from kinematics.symbolic import Shortfall
 
 FURTHEST = 4.0  # Arm sizes from the tool: with a goal beyond it in view, the arm would be a speck.
 LOST_ROOM = 0.3  # Arm sizes each way, for a lost motion's arrows.
@@ -51,7 +52,9 @@ def staging_of(store: Store) -> Staging:
 def points_in_view(store: Store) -> Iterator[Array]:
     options = store.options[FormulaOptions]
     scene = store.scene
-    for points in map(points_of, figure_of(store)):
+    shapes = figure_of(store)
+    goal = [scene.goal[None, :3, 3]] * any(isinstance(shape, Shortfall) for shape in shapes)
+    for points in (*map(points_of, shapes), *goal):
         if len(near := points[norm(points - scene.tool[:3, 3]) < FURTHEST * scene.robot.size]):
             yield near
     for lost in lost_motions(store):
