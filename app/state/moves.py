@@ -34,6 +34,7 @@ def with_joint(scene: Scene, index: int, value: float) -> Scene:
 def slider_ends(robot: Robot, index: int, value: float) -> tuple[float, float]:
     """A joint's limits; of a very long travel, a usable stretch that holds the value."""
     low, high = (float(end[index]) for end in robot.working_range)
+    value = float(np.clip(value, robot.lower[index], robot.upper[index]))
     if robot.joints[index].prismatic and not low <= value <= high:
         move = (high - low) * np.floor((value - low) / (high - low or 1.0))
         low, high = np.clip([low + move, high + move], robot.lower[index], robot.upper[index])

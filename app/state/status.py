@@ -63,12 +63,15 @@ def _count(branches: Branches) -> str:
     rows, scene = branches.rows, branches.scene
     if len(rows) == 1 and rows[0].solution.continuum:
         return "One family of solutions."
-    kind = "approximate " * branches.result.approximate
+    rough = sum(row.solution.approximate for row in rows)
+    kind = "approximate " * (0 < rough == len(rows))
     text = f"{len(rows)} {kind}solution{'' if len(rows) == 1 else 's'}"
     if not branches.result.complete:
         text = f"At least {text}"
     if branches.result.redundancy:
         text += " at this redundancy"
+    if 0 < rough < len(rows):
+        text += f", {rough} of them approximate"
     if np.isfinite(scene.arm.upper).any():
         text += f", {sum(row.solution.within_limits for row in rows)} within limits"
     if hitting := sum(row.solution.collides for row in rows):

@@ -22,7 +22,8 @@ from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 
 CLEAN_WITHIN = 1e-11  # Radians and arm sizes. If one branch is worse, another may have failed 1e-9.
-BARELY_ROUNDED_BETWEEN = 3e-10, 1e-6  # Likewise. With less, every branch meets the goal to 1e-9.
+UNROUNDED_BELOW = 3e-10  # Likewise: every branch then meets the goal to 1e-9.
+HAIRSBREADTH = 1e-6  # Likewise: a branch of a rounded arm that misses by no more is listed.
 SPREAD_STARTS = 24
 ACROSS_WITHIN = 0.01  # The share of a point's error that may lie in a planar arm's plane.
 
@@ -38,25 +39,20 @@ def tolerance_for(robot: Robot, position_only: bool, tolerance: float) -> float:
 
 
 def unsettled(goals: Goals, q: Array, valid: Array) -> Array:
-    """For (N, K, n) solutions: the goals that have none, or that some branch may only just miss."""
+    """For (N, K, n) solutions: the goals that have none, or that the arm only just meets."""
     error = np.zeros(valid.shape)
     error[valid] = goals.largest_error(q[valid], np.nonzero(valid)[0])
-    doubtful = ~valid.any(axis=1) | (error > CLEAN_WITHIN).any(axis=1)
-    if barely_rounded(goals.chain) and (choice := choose_solver(goals.chain, goals.position_only)):
-        doubtful |= valid.sum(axis=1) < choice.max_solutions
-    return np.asarray(doubtful)
+    return np.asarray(~valid.any(axis=1) | (error > CLEAN_WITHIN).any(axis=1))
 
 
 @cached_on_first
-def barely_rounded(chain: Chain) -> bool:
-    """Whether its geometry is special but for the last of many digits, as with 1.57079633.
+def has_rounded_geometry(chain: Chain) -> bool:
+    """Whether its axes only just miss being parallel, square or meeting, as with 1.5707963.
 
     With few joints, a goal that one branch meets is then missed by the others, by about as little.
     """
     entries = np.abs(chain.fixed[1:, :3] / (1, 1, 1, chain.size))
-    least, most = BARELY_ROUNDED_BETWEEN
-    slight = entries[(entries > least) & (entries < DEFAULT_TOLERANCE)]
-    return bool(len(slight) and slight.max() < most)
+    return bool(((entries > UNROUNDED_BELOW) & (entries < DEFAULT_TOLERANCE)).any())
 
 
 def may_lack_branches(robot: Robot, goals: Goals, valid: Array) -> Array:

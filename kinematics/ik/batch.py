@@ -10,7 +10,14 @@ from numpy.typing import ArrayLike
 
 from kinematics.choices import chosen
 from kinematics.geometry.arrays import Array, frozen
-from kinematics.ik.approximate import may_lack_branches, near_misses, tolerance_for, unsettled
+from kinematics.ik.approximate import (
+    HAIRSBREADTH,
+    has_rounded_geometry,
+    may_lack_branches,
+    near_misses,
+    tolerance_for,
+    unsettled,
+)
 from kinematics.ik.branches.continuum import within_limits
 from kinematics.ik.branches.windings import fit_limits, within_limits_beside
 from kinematics.ik.dispatch import enumerate_branches, structure
@@ -140,9 +147,32 @@ def _add_near_misses(
 ) -> bool:
     """Write them into a batch's arrays, and say whether that took multi-start iteration."""
     missed = unsettled(goals, q, valid)
-    (rows,) = np.nonzero(missed | look_rounded(goals))
-    if not len(rows):
-        return False
+    doubtful = missed | look_rounded(goals)
+    groups = [(doubtful, tolerance)]
+    if has_rounded_geometry(robot.chain):
+        groups.append((~doubtful, min(tolerance, HAIRSBREADTH)))
+    searched = [
+        _add_to_rows(
+            robot, goals, np.flatnonzero(mask), missed, near, within, last_resort, q, valid, error
+        )
+        for mask, within in groups
+        if mask.any()
+    ]
+    return any(searched)
+
+
+def _add_to_rows(
+    robot: Robot,
+    goals: Goals,
+    rows: Array,
+    missed: Array,
+    near: Array,
+    tolerance: float,
+    last_resort: bool,
+    q: Array,
+    valid: Array,
+    error: Array,
+) -> bool:
     which, columns = np.nonzero(valid[rows])
     at, method = (rows[which], columns), None
     q[at] = onto_limits(robot, goals, at[0], q[at], near, tolerance)

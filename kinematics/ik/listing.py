@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinematics.geometry.arrays import Array
-from kinematics.ik.approximate import attained, may_lack_branches, near_misses, unsettled
+from kinematics.ik.approximate import (
+    HAIRSBREADTH,
+    attained,
+    has_rounded_geometry,
+    may_lack_branches,
+    near_misses,
+    unsettled,
+)
 from kinematics.ik.branches.continuum import representatives
 from kinematics.ik.dispatch import enumerate_branches
 from kinematics.ik.goals import MET_WITHIN, Goals
@@ -50,7 +57,9 @@ def list_branches(
     every = np.ones((1, len(exact.q)), bool)
     met = not unsettled(goals, exact.q[None], every)[0]
     if met and not look_rounded(goals)[0]:
-        return exact
+        if not has_rounded_geometry(robot.chain):
+            return exact
+        tolerance = min(tolerance, HAIRSBREADTH)
     redundant = redundancy_of(robot, goals.position_only)
     if met and not may_lack_branches(robot, goals, every)[0]:
         return on_limits(robot, goals, exact, near, tolerance)

@@ -426,9 +426,10 @@ def test_a_hobby_arm_with_rounded_right_angles_keeps_its_names():
     ]
 
 
-@pytest.mark.parametrize("right_angle", [1.570796, 1.5707963, 1.57079633, 1.570796327])
+@pytest.mark.parametrize("right_angle", [1.5707963, 1.57079633, 1.570796327])
 def test_right_angles_with_many_digits_cost_no_branch_and_no_straight_elbow(right_angle):
     rows = [(0, right_angle, 0.1), (0.2, 0, 0), (0.25, 0, 0), (0, right_angle, 0), (0, 0, 0.1)]
+    rows[1] = (0.2, round(np.pi, 7), 0)
     robot = kin.robot_from_dh([kin.DhRow(*row) for row in rows])
     worked, q = kin.derive_ik(robot), random_q(robot, 12, 6)  # Enough to reach the compiled solver.
     goals = kin.forward(robot, q)

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinematics.geometry.arrays import Array
 from kinematics.ik.analytic.closed_form import IDEAL_WITHIN
-from kinematics.ik.approximate import barely_rounded
+from kinematics.ik.approximate import has_rounded_geometry
 from kinematics.ik.branches.anatomy import anatomy_of
 from kinematics.ik.branches.posture import Posture, numbered_label, posture_of_signs
 from kinematics.ik.compiled.branches import least_singular_value, traced_branches
@@ -68,7 +68,7 @@ class CompiledSolver:
         lacking = tolerance and (len(found) < self.max_solutions or found[-1][0])
         if lacking and looks_rounded(entries if goal.ndim == 1 else entries[3:12:4]):
             return None
-        if tolerance and len(found) < self.max_solutions and barely_rounded(robot.chain):
+        if tolerance and len(found) < self.max_solutions and has_rounded_geometry(robot.chain):
             return None
         _, distances, values, _, regular, _, keys = zip(*found, strict=True)
         if len(found) > 1 and not min(map(abs, map(sub, distances, distances[1:]))) > TIED_WITHIN:

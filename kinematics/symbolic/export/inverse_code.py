@@ -23,6 +23,7 @@ from kinematics.symbolic.inverse.worked import (
     CORRECTED_WITHIN,
     FREE_TRIES,
     SAME_WITHIN,
+    SOLVED_WITHIN,
     BranchChoice,
     WorkedIk,
 )
@@ -85,7 +86,7 @@ def _fields(language: Language, worked: WorkedIk) -> dict[str, str]:
     numbers = {
         "dof": robot.dof,
         "size": chain.size,
-        "solved_within": worked.solved_within,
+        "solved_within": SOLVED_WITHIN,
         "same_within": SAME_WITHIN,
         "free_tries": FREE_TRIES,
         "free_within": program.FREE_WITHIN,

@@ -14,7 +14,6 @@ from kinematics.symbolic.inverse.program import Angle
 from kinematics.symbolic.inverse.survey import USABLE_ABOVE
 from kinematics.symbolic.inverse.tracking import Tracker
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
-from kinematics.symbolic.inverse.worked import SOLVED_WITHIN
 from kinematics.symbolic.inverse.writer import Writer
 from kinematics.symbolic.moves import ZERO
 
@@ -71,10 +70,11 @@ def write_check(vectors: Vectors, tracker: Tracker, leaves: int) -> None:
         writer.say(
             "Where a step leaves an angle free, this may decide it, and it is found by a search."
         )
-    if needed and arm.deviation > SOLVED_WITHIN:
+    if needed and writer.corrected:
         writer.say(
             "A branch that meets the goal on the ideal arm may just miss it on the real one, and is",
-            "then not a solution.",
+            "then not a solution. To have them all, give the right angles exactly: in degrees, "
+            "or with pi.",
         )
     if len(arm.rows) > arm.robot.dof:
         passive = set(range(len(arm.rows))) - set(own_rows(arm.loop.unknowns))

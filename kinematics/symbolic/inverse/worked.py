@@ -15,7 +15,7 @@ from kinematics.geometry.arrays import TURN, Array, frozen
 from kinematics.ik.branches.anatomy import ArmPart
 from kinematics.ik.branches.posture import Posture, posture
 from kinematics.ik.branches.windings import beside, within_limits_beside
-from kinematics.ik.goals import MET_WITHIN, Goals, one_goal
+from kinematics.ik.goals import Goals, one_goal
 from kinematics.ik.numeric.polish import polish
 from kinematics.model.robot import Robot
 from kinematics.printing import Printable, Table
@@ -31,7 +31,7 @@ SOLVED_WITHIN = 1e-6
 SAME_WITHIN = 1e-6
 CORRECTED_WITHIN = 0.1
 UNMOVED_WITHIN = 1e-13  # Then a free angle has no bearing on why a branch fails.
-MAX_SEARCHES = 2  # By Newton's method, for one branch.
+MAX_SEARCHES = 8  # By Newton's method, for one branch.
 FREE_TRIES = 180  # Values round the circle for a free angle, if the first leaves no solution.
 
 
@@ -153,13 +153,6 @@ class WorkedIk(Printable):
     def corrected(self) -> bool:
         """Whether there is a ``deviation``, so that Newton's method finishes each solution."""
         return self.deviation > 0
-
-    @property
-    def solved_within(self) -> float:
-        """How nearly a result must meet the goal, in radians and in units of ``robot.size``."""
-        # With few joints, a branch of the ideal arm may have no counterpart on the real one.
-        few = self.robot.dof < (3 if self.position_only else 6)
-        return MET_WITHIN if few and self.deviation > SOLVED_WITHIN else SOLVED_WITHIN
 
     @property
     def joint_names(self) -> tuple[str, ...]:
@@ -289,7 +282,7 @@ class WorkedIk(Printable):
                 near = run.shortfall < CORRECTED_WITHIN
                 if near and (self.corrected or (run.met_free and self.robot.dof < 6)):
                     q, searches = self._polished(q, goal), searches + 1
-                if self._error(q, goal) < self.solved_within:
+                if self._error(q, goal) < SOLVED_WITHIN:
                     return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
             failures.append((run, len(self.steps) - 1 if failed is None else failed))
             unmoved = abs(run.shortfall - failures[0][0].shortfall) < UNMOVED_WITHIN
