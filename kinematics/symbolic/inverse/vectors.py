@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import chain, count
 from typing import NamedTuple
 
 import sympy
@@ -17,10 +17,11 @@ from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.loop import Measure, View
 from kinematics.symbolic.inverse.survey import Survey
 from kinematics.symbolic.inverse.writer import Writer
+from kinematics.symbolic.lengths import size_of
 from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Vector, carried, dot, inverse
 
 POINT_LETTERS, DIRECTION_LETTERS = "uvgh", "nmo"
-MAX_SYMBOLS = 30  # In one component; beyond it, parts are named.
+MAX_SYMBOLS = 28  # In one component; beyond it, parts are named.
 MAX_PRODUCTS = 6
 WRIST_LETTER = "w"  # For the first point that the goal fixes.
 
@@ -147,7 +148,7 @@ class Vectors:
         R, p = [row[:3] for row in self.goal], [row[3] * int(view.point) for row in self.goal]
         before = 0 if view.backwards else self.survey.loop.count
         start = self._carried(view, before, view.link, _own(view), write)
-        if view.backwards or is_long(sympy.Add(*start, *start, evaluate=False)):
+        if view.backwards or 2 * sum(map(size_of, start)) > MAX_SYMBOLS:
             start = self.named(start, range(3 * write), view.point)
         if view.backwards:
             offset = [a - b for a, b in zip(start, p, strict=True)]
@@ -209,9 +210,7 @@ class Vectors:
 
 
 def is_long(expression: Expr) -> bool:
-    """It stops counting there, since shared parts can make the whole count astronomical."""
-    symbols = (node for node in sympy.preorder_traversal(expression) if node.is_Symbol)
-    return next(islice(symbols, MAX_SYMBOLS, None), None) is not None
+    return size_of(expression) > MAX_SYMBOLS
 
 
 def _own(view: View) -> Vector:
