@@ -22,7 +22,8 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
                   joint_torques, mass_matrix, potential_energy
     Algebra       formulas, derive_ik, export_code
     Workspace     reach, workspace_section, workspace_envelope
-    Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory
+    Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory,
+                  frame_from_points
     Obstacles     Box, Sphere, Floor, contacts, clear_obstacles
     Rotations     geometry, which also has poses and twists
 
@@ -74,7 +75,9 @@ from kinematics.motion.jog_axes import JogAxis, JogFrame
 from kinematics.motion.paths import Path, move_circular, move_linear
 from kinematics.motion.planner import plan_motion
 from kinematics.motion.program import MoveType, Waypoint
+from kinematics.motion.scalings import Timing
 from kinematics.motion.timing import Trajectory, save_trajectory
+from kinematics.motion.user_frames import frame_from_points
 
 if TYPE_CHECKING:
     from kinematics.formats.save import save_robot
@@ -137,6 +140,7 @@ __all__ = [
     "Solution",
     "Sphere",
     "Structure",
+    "Timing",
     "Trajectory",
     "Waypoint",
     "Weight",
@@ -151,6 +155,7 @@ __all__ = [
     "export_code",
     "formulas",
     "forward",
+    "frame_from_points",
     "jacobian",
     "jog",
     "joint_torques",

@@ -19,6 +19,7 @@ from kinematics import (
 from kinematics.collision import Obstacle
 from kinematics.geometry import Array, frozen
 from kinematics.model import TaskSpace, task_space
+from kinematics.motion import UserFrame
 
 
 @dataclass(eq=False)
@@ -44,6 +45,7 @@ class Scene:
     mesh_folder: str = ""
     opened: Document = field(default_factory=Document)
     free_choice: FreeAxis | None = None  # See ``free``.
+    user_frames: tuple[UserFrame, ...] = ()
 
     @staticmethod
     def at_home(robot: Robot) -> "Scene":
@@ -59,6 +61,8 @@ class Scene:
         saved = self.opened.saved
         if saved is None or self.opened.path:
             return saved is not self
+        if self.user_frames != saved.user_frames:
+            return True
         return (self.robot, self.obstacles, self.program) != (
             saved.robot,
             saved.obstacles,

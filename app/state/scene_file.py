@@ -15,6 +15,7 @@ from app.state.ros_inputs import KEYS as INPUT_KEYS
 from app.state.ros_inputs import input_values, portable, read_inputs
 from app.state.scene import Scene
 from app.state.units import per_typed_unit
+from app.state.user_frame_files import frame_tables, in_its_frame, in_the_world, read_frames
 from kinematics import FreeAxis, MoveType
 from kinematics.collision import Obstacle
 from kinematics.formats import (
@@ -39,12 +40,14 @@ FORMAT = 2  # The newest that is read. A file is written in the oldest that hold
 # The keys that format 1 lacks, each as its path from the top of the scene.
 FORMAT_2_KEYS = (
     ("free",),
+    ("frame",),
+    *(("view", "jog", key) for key in ("timing", "user_frame")),
     ("view", "formulas"),
     *(("robot", key) for key in ("xacro", "arguments", "packages")),
     *(("view", "map", key) for key in ("flat", "pair", "interior", "dimensions")),
 )
 SUFFIX = ".scene"
-SCENE_KEYS = ("robot", "q", "limits", "free", "target", "obstacle", "waypoint", "view")
+SCENE_KEYS = ("robot", "frame", "q", "limits", "free", "target", "obstacle", "waypoint", "view")
 MAX_ITEMS = 500  # Obstacles, or waypoints.
 
 
@@ -85,6 +88,7 @@ def format_of(values: dict[str, Any]) -> int:
     """The oldest format that has every key of these ``scene_values``, and of their robot."""
     newer = any(_has(values, path) for path in FORMAT_2_KEYS)
     newer |= values["view"]["map"].get("wrist") == AUTOMATIC
+    newer |= values["view"]["jog"]["frame"] == kin.JogFrame.USER
     return 2 if newer or values["robot"].get("format", 1) > 1 else 1
 
 
@@ -105,7 +109,12 @@ def scene_values(scene: Scene, options: Options, folder: Path) -> dict[str, Any]
         "robot": _robot_values(scene, folder),
         "target": None if scene.target is None else frame_values(scene.target),
         "obstacle": [_obstacle_values(obstacle) for obstacle in scene.obstacles] or None,
-        "waypoint": [_waypoint_values(robot, waypoint) for waypoint in scene.program] or None,
+        "frame": frame_tables(scene.user_frames) or None,
+        "waypoint": [
+            _waypoint_values(robot, waypoint) | in_its_frame(waypoint, scene.user_frames)
+            for waypoint in scene.program
+        ]
+        or None,
         "view": view_values(options),
     }
     return {key: value for key, value in values.items() if value is not None}
@@ -177,12 +186,14 @@ def read_scene(top: Table, present: Options, before: Scene | None = None) -> Ope
         raise top.error(
             "", f"A scene can have at most {MAX_ITEMS} obstacles, and as many waypoints."
         )
+    frames = read_frames(top)
     scene = replace(
         start,
+        user_frames=frames,
         limits=top.flag("limits", True),
         free_choice=FreeAxis(top.choice("free", list(FreeAxis))) if "free" in top.values else None,
         obstacles=tuple(map(_obstacle, obstacles)),
-        program=tuple(_waypoint(table, robot) for table in waypoints),
+        program=tuple(in_the_world(_waypoint(table, robot), table, frames) for table in waypoints),
     )
     if "q" in top.values:
         scene = with_q(scene, joint_values(top, "q", robot))
@@ -244,7 +255,7 @@ def _obstacle(table: Table) -> Obstacle:
 
 
 def _waypoint(table: Table, robot: kin.Robot) -> kin.Waypoint:
-    table.allow(("name", "move", "speed", "xyz", "rpy", "q"))
+    table.allow(("name", "move", "frame", "speed", "xyz", "rpy", "q"))
     q = joint_values(table, "q", robot) if "q" in table.values else None
     pose = kin.forward(robot, q) if q is not None and "xyz" not in table.values else frame_of(table)
     with table.blaming("speed"):

@@ -46,6 +46,8 @@ class Snapshot:
             yield Topic.POSE
         if new.obstacles is not old.obstacles or new.program is not old.program:
             yield Topic.CELL
+        if new.user_frames is not old.user_frames:
+            yield Topic.CELL
         if self.options.groups is not before.options.groups:
             for group in {*self.options.groups, *before.options.groups}:
                 if self.options[group] != before.options[group]:

@@ -38,9 +38,10 @@ class Joint(Printable):
         lower: The lowest value, in radians if revolute and metres if prismatic.
         upper: The highest value, likewise. By default there are no limits.
         speed: The highest rate, in radians or metres per second; None if it is not known.
+        acceleration: The highest, in radians or metres per second squared; None if it is not known.
 
     Raises:
-        KinematicsError: The type is unknown, the limits are reversed, or the speed is not positive.
+        KinematicsError: The type is unknown, the limits are reversed, or a rate is not positive.
 
     Example:
         >>> print(kin.Joint("lift", "prismatic", 0, 0.5, speed=0.2))
@@ -55,6 +56,7 @@ class Joint(Printable):
     lower: float = -math.inf
     upper: float = math.inf
     speed: float | None = None
+    acceleration: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "type", chosen(JointType, self.type, "joint type").value)
@@ -62,6 +64,8 @@ class Joint(Printable):
             raise KinematicsError("The lower limit is above the upper one. Give the lower first.")
         if self.speed is not None and not self.speed > 0:
             raise KinematicsError("The speed must be greater than zero.")
+        if self.acceleration is not None and not 0 < self.acceleration < math.inf:
+            raise KinematicsError("The acceleration must be finite, and greater than zero.")
 
     @property
     def prismatic(self) -> bool:
@@ -80,6 +84,8 @@ class Joint(Printable):
             f"upper ({unit})": float(self.upper),
             f"speed ({unit}/s)": self.speed and float(self.speed),
         }
+        if self.acceleration:
+            fields[f"acceleration ({unit}/s^2)"] = float(self.acceleration)
         return Table.of_fields(f"{self.type.capitalize()} joint {self.name}", fields)
 
 

@@ -13,6 +13,7 @@ from kinematics.choices import chosen
 from kinematics.collision.obstacles import Obstacle
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, finite_array, frozen, norm, unit
+from kinematics.geometry.rigid import one_rigid
 from kinematics.ik.joint_table import JOINT_UNITS
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
@@ -66,6 +67,7 @@ def jog(
     *,
     position_only: bool | None = None,
     obstacles: Sequence[Obstacle] = (),
+    user_frame: ArrayLike | None = None,
 ) -> JogStep:
     """Move one joint, or the tool along an exact line or arc, by an amount or as far as is possible.
 
@@ -75,13 +77,15 @@ def jog(
     Args:
         robot: The arm.
         q: Joint values to start from, (n,), in radians and metres.
-        frame: "joint", "world", "tool" or "cylindrical".
+        frame: "joint", "world", "tool", "cylindrical" or "user".
         axis: A joint's index from 0; or "x", "y", "z", "rx", "ry" or "rz". The cylindrical frame
             has "radius" and "azimuth" in place of "x" and "y".
         amount: In metres or radians, with its sign.
         position_only: Whether to let the orientation go. By default it goes only if placing the
             tool point takes every degree of freedom.
         obstacles: The jog stops at these, as it does at a limit.
+        user_frame: The 4x4 pose in the world whose axes a jog in the "user" frame follows.
+            Rotations are about the tool point, as in the other frames.
 
     Returns:
         The new joint values, how far it went, and what stopped it.
@@ -99,6 +103,9 @@ def jog(
     q = frozen(robot.one_configuration(q))
     frame = chosen(JogFrame, frame, "jog frame")
     _check_axis(robot, frame, axis)
+    user = None if user_frame is None else one_rigid(user_frame, "The user frame")
+    if frame is JogFrame.USER and user is None:
+        raise KinematicsError("A jog in the user frame needs its 4x4 pose: pass user_frame=T.")
     if finite_array(amount, "The amount").ndim or abs(amount) > FURTHEST * max(robot.size, 1):
         raise KinematicsError(
             f"The amount must be one number of metres or radians, not {amount!r}."
@@ -109,14 +116,14 @@ def jog(
     if frame is JogFrame.JOINT:
         return _jog_joint(robot, q, int(axis), float(amount), guard)
     axis = JogAxis(str(axis))
-    if reason := why_not(robot, q, frame, axis, position_only):
+    if reason := why_not(robot, q, frame, axis, position_only, user):
         return JogStep(q, reason, 0.0)
     T, allowed, at_the_end = robot.chain.pose(q), float(amount), None
     if axis is JogAxis.RADIUS and amount < -norm(T[:2, 3]):
         # It keeps a hair's breadth of radius, and with it the way back.
         allowed = min(10 * ON_AXIS_WITHIN * robot.size - float(norm(T[:2, 3])), 0.0)
         at_the_end = "The tool is on the z axis, where the radius is zero."
-    tracker = Tracker(robot, jog_curve(T, frame, axis, allowed), _task(robot, position_only))
+    tracker = Tracker(robot, jog_curve(T, frame, axis, allowed, user), _task(robot, position_only))
     state, stopped, swinging = _follow(tracker, q, guard)
     return JogStep(
         frozen(state.q), stopped or at_the_end, np.float64(state.share * allowed), swinging
@@ -141,7 +148,12 @@ def _task(robot: Robot, position_only: bool | None) -> Task:
 
 
 def why_not(
-    robot: Robot, q: Array, frame: JogFrame | str, axis: JogAxis | str, position_only: bool | None
+    robot: Robot,
+    q: Array,
+    frame: JogFrame | str,
+    axis: JogAxis | str,
+    position_only: bool | None,
+    user_frame: Array | None = None,
 ) -> str | None:
     """Why the arm has no such motion here, whatever its limits; None if it has."""
     chain, frame, axis = robot.chain, JogFrame(frame), JogAxis(axis)
@@ -158,7 +170,7 @@ def why_not(
         )
     if task.rank(not pose_task) == (6 if pose_task else 3):
         return None
-    curve = jog_curve(T, frame, axis, 1e-6)
+    curve = jog_curve(T, frame, axis, 1e-6, user_frame)
     twist = unit(np.append(curve.turn, (curve.at(1.0) - T)[:3, 3] / robot.size))
     # Judged a little aside, so that a singularity is not taken for a direction it never has.
     J = chain.scaled_jacobian(chain.frames(q + 1e-5 * chain.generic(1)[0]))

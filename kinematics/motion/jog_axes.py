@@ -45,7 +45,7 @@ _ALONG, _ABOUT = (JogAxis.X, JogAxis.Y, JogAxis.Z), (JogAxis.RX, JogAxis.RY, Jog
 
 
 class JogFrame(Choice):
-    """The coordinates of a ``jog``: one JOINT, the WORLD's axes, the TOOL's, or CYLINDRICAL ones.
+    """The coordinates of a ``jog``: one JOINT, the WORLD's axes, the TOOL's, CYLINDRICAL or a USER frame's.
 
     Example:
         >>> kin.JogFrame.CYLINDRICAL.axes
@@ -56,6 +56,7 @@ class JogFrame(Choice):
     WORLD = "world"
     TOOL = "tool"
     CYLINDRICAL = "cylindrical"
+    USER = "user"
 
     @property
     def axes(self) -> tuple[JogAxis, ...]:
@@ -65,13 +66,16 @@ class JogFrame(Choice):
         return () if self is JogFrame.JOINT else _ALONG + _ABOUT
 
 
-def jog_curve(T: Array, frame: JogFrame, axis: JogAxis, amount: float) -> Curve:
+def jog_curve(
+    T: Array, frame: JogFrame, axis: JogAxis, amount: float, user_frame: Array | None = None
+) -> Curve:
     """From the tool's pose ``T``, by ``amount`` metres or radians."""
     if axis is JogAxis.AZIMUTH:
         return swung(T, np.zeros(3), amount * Z, amount * Z)
     if axis is JogAxis.RADIUS:
         return straight(T, amount * unit(T[:3, 3] * (1, 1, 0)), np.zeros(3))
-    directions = amount * (T[:3, :3] if frame is JogFrame.TOOL else np.eye(3))
+    along = {JogFrame.TOOL: T, JogFrame.USER: user_frame}.get(frame)
+    directions = amount * (np.eye(3) if along is None else along[:3, :3])
     if axis.about_tool_point:
         return straight(T, np.zeros(3), directions[:, _ABOUT.index(axis)])
     return straight(T, directions[:, _ALONG.index(axis)], np.zeros(3))

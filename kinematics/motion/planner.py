@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kinematics.choices import chosen
 from kinematics.collision.obstacles import Obstacle
 from kinematics.geometry.arrays import TURN, Array, frozen
 from kinematics.ik.redundancy.parameters import redundancy_of
@@ -21,6 +22,7 @@ from kinematics.model.task import task_space
 from kinematics.motion.guard import Guard
 from kinematics.motion.paths import WAYS_OUT, Path, Tracer, guarded, is_singular_start
 from kinematics.motion.program import Leg, Waypoint, legs_of, name_of
+from kinematics.motion.scalings import Timing
 from kinematics.motion.timing import Move, Trajectory, timed
 from kinematics.motion.tracker import Task, Tracker, task_for
 
@@ -46,6 +48,7 @@ def plan_motion(
     look_ahead: bool = True,
     obstacles: Sequence[Obstacle] = (),
     points: int | None = None,
+    timing: Timing | str = Timing.SMOOTH,
 ) -> Trajectory:
     """A timed motion from the first waypoint through the rest, or as far as any choice gets.
 
@@ -59,6 +62,8 @@ def plan_motion(
             it, the start and each joint move take the solution nearest to the taught one.
         obstacles: The motion stops at these, as it does at a limit.
         points: The least number of points on each line or arc.
+        timing: "smooth", "cubic", "quintic" or "trapezoid"; see ``Timing``. The last three also keep
+            each joint's acceleration limit, which by default is its full speed in half a second.
 
     Returns:
         Times in seconds and joint values in radians and metres; and where and why it stopped.
@@ -77,6 +82,7 @@ def plan_motion(
     Reference:
         Lynch and Park, Modern Robotics, section 9.2.
     """
+    timing = chosen(Timing, timing, "timing")
     stretches: list[list[Leg]] = []
     for leg in legs_of(waypoints):
         if leg.curve is None:
@@ -90,7 +96,7 @@ def plan_motion(
     if stopped:
         where = "At" if len(moves) == 1 else "On the way to"
         stopped = f"{where} {name_of(waypoints, moves[-1].index)}: {stopped}"
-    return timed(robot, waypoints, moves, stopped)
+    return timed(robot, waypoints, moves, stopped, timing)
 
 
 class _Planner:

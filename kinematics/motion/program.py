@@ -44,6 +44,8 @@ class Waypoint(Printable):
         q: Joint values as they were taught, in radians and metres: the solution that is preferred
             at the start and after a joint move.
         speed: A share of full speed, from 0.01 to 1.
+        frame: The name of the user frame that it was taught in, if any. When the window moves that
+            frame, it moves the waypoint too; ``pose`` is in the world all the same.
 
     Raises:
         KinematicsError: The pose is not rigid, the move is unknown, or the speed is out of range.
@@ -58,6 +60,7 @@ class Waypoint(Printable):
     name: str
     q: Array | None
     speed: float
+    frame: str
 
     def __init__(
         self,
@@ -66,6 +69,7 @@ class Waypoint(Printable):
         name: str = "",
         q: ArrayLike | None = None,
         speed: float = 0.5,
+        frame: str = "",
     ) -> None:
         move = chosen(MoveType, move, "move").value
         if not 0.01 <= speed <= 1:
@@ -77,6 +81,7 @@ class Waypoint(Printable):
             name=name,
             q=taught,
             speed=float(speed),
+            frame=frame,
         )
 
     def _table(self) -> Table:

@@ -9,11 +9,12 @@ import pathlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from kinematics.formats.writing import as_cell, write_file
-from kinematics.geometry.arrays import Array, frozen, norm
+from kinematics.geometry.arrays import Array, dot, frozen, norm, unit
 from kinematics.geometry.rotations import to_quaternion
 from kinematics.ik.goals import MET_WITHIN
 from kinematics.ik.joint_table import joint_headers
@@ -22,6 +23,7 @@ from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
 from kinematics.motion.paths import Path
 from kinematics.motion.program import Waypoint, name_of
+from kinematics.motion.scalings import Timing, for_curve, for_line
 from kinematics.motion.tracker import Tracker
 from kinematics.printing import Printable, Table
 
@@ -32,6 +34,9 @@ TOOL_SPEED = 0.5  # Arm sizes a second, at full speed;
 TOOL_TURN_RATE = 1.5  # and radians a second.
 USUAL_SPEED = 1.5  # Radians a second for a joint that states none, or a third of that in arm sizes.
 HEADROOM = 0.98  # Of a joint's speed, which leaves room for interpolation.
+UNEVEN = 8.0  # A joint this many times faster than the move's average is passing a singularity.
+CORNER_COSINE = 0.8  # A path that bends more at one point has a corner, where the arm must stop.
+KNOTS_APART = 1e-4  # Of a move. Between nearer points, rounding would pass for acceleration.
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +82,13 @@ class Trajectory(Printable):
         return frozen(rates)
 
     @cached_property
+    def acceleration(self) -> Array:
+        """(M, n), in rad/s^2 and m/s^2: second differences. Each end has its neighbour's."""
+        if len(self.time) < 3:
+            return frozen(np.zeros(self.q.shape))
+        return frozen(np.pad(_differences(self.time, self.q)[1], ((1, 1), (0, 0)), "edge"))
+
+    @cached_property
     def min_singular_value(self) -> Array:
         """(M,): of the Jacobian without units, as in ``singularity``. Zero at a singularity."""
         chain, task = self.robot.chain, task_space(self.robot.chain)
@@ -109,12 +121,33 @@ def joint_speeds(robot: Robot) -> Array:
     )
 
 
+def joint_accelerations(robot: Robot) -> Array:
+    """A joint that states no limit reaches its full speed in ``RAMP_S``."""
+    usual = joint_speeds(robot) / RAMP_S
+    return np.array([j.acceleration or a for j, a in zip(robot.joints, usual, strict=True)])
+
+
+def _differences(time: Array, q: Array) -> tuple[Array, Array]:
+    """The rates between the samples, and the accelerations at all but the first and last."""
+    rates = np.diff(q, axis=0) / np.diff(time)[:, None]
+    return rates, 2 * np.diff(rates, axis=0) / (time[2:] - time[:-2])[:, None]
+
+
 def timed(
-    robot: Robot, waypoints: Sequence[Waypoint], moves: list[Move], stopped: str | None
+    robot: Robot,
+    waypoints: Sequence[Waypoint],
+    moves: list[Move],
+    stopped: str | None,
+    timing: Timing = Timing.SMOOTH,
 ) -> Trajectory:
     times, values, heading = [np.zeros(1)], [moves[0].path.q[:1]], [np.zeros(1, int)]
     for move in moves[1:]:
-        time, q = _sampled(robot, move, waypoints[move.index].speed)
+        speed = waypoints[move.index].speed
+        time, q = (
+            _sampled(robot, move, speed)
+            if timing is Timing.SMOOTH
+            else _scaled(robot, move, speed, timing)
+        )
         if len(time):
             times.append(times[-1][-1] + time)
             values.append(q)
@@ -130,6 +163,73 @@ def timed(
     )
 
 
+def _tool_seconds(tracker: Tracker) -> float:
+    """What the whole line or arc takes at the tool's full speed."""
+    return max(
+        tracker.curve.length / (TOOL_SPEED * tracker.robot.size),
+        float(norm(tracker.curve.turn)) / TOOL_TURN_RATE,
+    )
+
+
+def _scaled(robot: Robot, move: Move, speed: float, timing: Timing) -> tuple[Array, Array]:
+    """By a textbook time scaling, as quickly as the speed and acceleration limits allow."""
+    path, speeds, limits = move.path, joint_speeds(robot), joint_accelerations(robot)
+    if np.ptp(path.q / speeds, axis=0).max() < 1e-9:
+        return np.zeros(0), path.q[:0]
+    if move.tracker is None:
+        change = path.q[-1] - path.q[0]
+        scaling, seconds = for_line(timing, change, speed * speeds, limits)
+        time = _ticks(seconds)
+        q = path.q[0] + scaling.at(time / time[-1])[0][:, None] * change
+        return time[1:], np.vstack([q[1:-1], path.q[-1]])
+    # The tool's progress is one more coordinate, in seconds, with a speed limit of 1.
+    points = np.column_stack([path.q, path.shares * _tool_seconds(move.tracker) / speed])
+    speeds, limits = np.append(speeds, 1.0), np.append(limits, np.inf)
+    points = points[np.append(True, norm(np.diff(points, axis=0) / speeds) > 1e-12)]
+    steps = unit(np.diff(points, axis=0) / speeds)
+    corners = np.flatnonzero(dot(steps[:-1], steps[1:]) < CORNER_COSINE) + 1
+    times, values = [np.zeros(1)], []
+    for first, last in pairwise([0, *corners, len(steps)]):
+        time, q = _scaled_curve(points[first : last + 1], speeds, limits, timing)
+        times.append(times[-1][-1] + time[1:])
+        values.append(q[1:, :-1])
+    lowest, highest = np.minimum(robot.lower, path.q.min(0)), np.maximum(robot.upper, path.q.max(0))
+    return np.concatenate(times[1:]), np.concatenate(values).clip(lowest, highest)
+
+
+def _scaled_curve(
+    points: Array, speeds: Array, limits: Array, timing: Timing
+) -> tuple[Array, Array]:
+    """s is the tool's share of the way; at a singularity, where that would not do, the joints'."""
+    from scipy.interpolate import CubicSpline
+
+    steps = np.diff(points, axis=0) / speeds
+    lengths, progress = norm(steps), steps[:, -1]
+    even = (lengths * progress.sum() < UNEVEN * progress * lengths.sum()).all()
+    knots = np.append(0, (progress if even else lengths).cumsum())
+    knots /= knots[-1]
+    kept = [0]
+    for index, knot in enumerate(knots.tolist()):
+        if min(knot - knots[kept[-1]], 1 - knot) > KNOTS_APART:
+            kept.append(index)
+    spline = CubicSpline(knots[[*kept, -1]], points[[*kept, -1]])
+    scaling, seconds = for_curve(timing, spline, speeds, limits)
+    while True:  # Until the samples themselves keep the limits: seldom more than once.
+        time = _ticks(seconds)
+        q = np.vstack([spline(scaling.at(time[:-1] / time[-1])[0]), points[-1]])
+        rates, accelerations = _differences(time, q)
+        excess = max(np.abs(rates / speeds).max(), np.abs(accelerations / limits).max() ** 0.5)
+        if excess <= 1:
+            return time, q
+        seconds = time[-1] * excess / HEADROOM
+
+
+def _ticks(seconds: float) -> Array:
+    """From 0 to the next whole sample, so that all of a motion is sampled evenly."""
+    count = max(np.ceil(seconds / SAMPLE_S - 1e-9), 8)
+    return np.linspace(0, count * SAMPLE_S, int(min(count, MAX_SAMPLES)) + 1)
+
+
 def _sampled(robot: Robot, move: Move, speed: float) -> tuple[Array, Array]:
     """The tool slows only where a joint cannot keep up, so a racing wrist shows as one."""
     path, tracker = move.path, move.tracker
@@ -137,10 +237,7 @@ def _sampled(robot: Robot, move: Move, speed: float) -> tuple[Array, Array]:
     if tracker is None:
         steps = needed.max(axis=1) / speed
     else:
-        whole = max(
-            tracker.curve.length / (TOOL_SPEED * robot.size),
-            float(norm(tracker.curve.turn)) / TOOL_TURN_RATE,
-        )
+        whole = _tool_seconds(tracker)
         steps = (
             ((needed / HEADROOM) ** 6).sum(axis=1) + (np.diff(path.shares) * whole / speed) ** 6
         ) ** (1 / 6)

@@ -151,8 +151,13 @@ def _joint(joint: TreeJoint) -> Joint:
         lower, upper = _bound(limit, "lower", -math.inf), _bound(limit, "upper", math.inf)
     speed = _bound(limit, "velocity", math.inf)
     try:
+        acceleration = _bound(limit, "acceleration", math.inf)
+    except KinematicsError:  # Before URDF 1.2 it means nothing, and may hold anything.
+        acceleration = math.inf
+    try:
         kind = JointType.PRISMATIC if joint.type == "prismatic" else JointType.REVOLUTE
-        return Joint(joint.name, kind, lower, upper, speed if 0 < speed < math.inf else None)
+        rates = (rate if 0 < rate < math.inf else None for rate in (speed, acceleration))
+        return Joint(joint.name, kind, lower, upper, *rates)
     except KinematicsError as error:
         raise limit.error(f"Joint {joint.name!r}: {error}") from error
 

@@ -81,4 +81,6 @@ def _limits(robot: Robot, term: Term, prismatic: bool) -> dict[str, str]:
     ends = sorted(term.multiplier * float(end[term.joint]) + term.offset for end in robot.span)
     limits = {} if endless else {"lower": str(tidy(ends[0])), "upper": str(tidy(ends[1]))}
     velocity = tidy(abs(term.multiplier) * (joint.speed or 0))
+    if joint.acceleration:
+        limits["acceleration"] = str(tidy(abs(term.multiplier) * joint.acceleration))
     return limits | {"effort": USUAL_EFFORT, "velocity": str(velocity)}

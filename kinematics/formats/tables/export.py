@@ -85,7 +85,10 @@ def _is_coupled(robot: Robot) -> bool:
 
 def _format_of(robot: Robot) -> int:
     """The oldest that holds it."""
-    return 2 if robot.written_notes or robot.parameters or _is_coupled(robot) else 1
+    accelerations = any(joint.acceleration for joint in robot.joints)
+    return (
+        2 if accelerations or robot.written_notes or robot.parameters or _is_coupled(robot) else 1
+    )
 
 
 def _row_values(robot: Robot, table: DhTable, row: int, variables: bool) -> dict[str, float | str]:
@@ -153,6 +156,8 @@ def toml_values(robot: Robot) -> dict[str, Any]:
         if index is not None:
             speed = robot.joints[index].speed
             keys |= {"limits": _limits(robot, index), "speed": speed and typed(robot, index, speed)}
+            if acceleration := robot.joints[index].acceleration:
+                keys["acceleration"] = typed(robot, index, acceleration)
         rows.append({key: value for key, value in keys.items() if value})
     return {
         **{key: value for key, value in values.items() if value},

@@ -32,7 +32,7 @@ _TOP_KEYS = (
     *("format", "name", "source", "convention", "length_unit", "angle_unit"),
     *("home", "base", "tool", "joint", "M", *_NEW_KEYS),
 )
-_OWN_KEYS = ("name", "limits", "speed")  # A passive row has none of them.
+_OWN_KEYS = ("name", "limits", "speed", "acceleration")  # A passive row has none of them.
 _CONVENTIONS = {
     **dict.fromkeys(("standard", "standard-dh", "classic", "classic-dh", "d-h"), "dh"),
     **dict.fromkeys(("modified", "mdh", "craig"), "modified-dh"),
@@ -163,6 +163,11 @@ def _joint(table: Table, plain: Joint, cells: TomlCells) -> Joint:
     if "speed" in table.values:
         with table.blaming("speed"):
             joint = replace(joint, speed=table.number("speed") * _unit(joint, cells.units))
+    if "acceleration" in table.values:
+        cells.needs_format_2(table, "acceleration", "Format 1 cannot hold 'acceleration'.")
+        with table.blaming("acceleration"):
+            highest = table.number("acceleration") * _unit(joint, cells.units)
+            joint = replace(joint, acceleration=highest)
     return joint
 
 

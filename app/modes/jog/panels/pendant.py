@@ -36,7 +36,7 @@ class PendantPanel(Panel):
             key: button(
                 key.capitalize(), f"jog-frame-{key}", _TIPS[key], partial(self._choose, key)
             )
-            for key in JogFrame
+            for key in _TIPS
         }
         row = self.add_row(*self._frames.values())
         for index, chooser in enumerate(self._frames.values()):

@@ -119,7 +119,8 @@ def _check_quantities(names: list[str], catalogue: Catalogue) -> None:
 
 def _jog(table: Table, scene: Scene) -> tuple[JogFrame, str, float]:
     table.allow(("frame", "axis", "amount"))
-    frame, joints = JogFrame(table.choice("frame", list(JogFrame))), scene.robot.joint_names
+    frames = [frame for frame in JogFrame if frame is not JogFrame.USER]
+    frame, joints = JogFrame(table.choice("frame", frames)), scene.robot.joint_names
     axis = table.choice("axis", frame.axes or joints)
     linear = (
         scene.robot.joints[joints.index(axis)].prismatic
