@@ -100,7 +100,7 @@ def clearances(robot: Robot, q: Array, obstacles: Sequence[Obstacle]) -> Array:
         found[..., :-1, index] = np.minimum.reduceat(distances, firsts, axis=-1)
         for box, T in loads:
             found[..., -1, index] = np.minimum(
-                found[..., -1, index], _from_box(box.size / 2, T, obstacle)
+                found[..., -1, index], _from_box(box.solid_size / 2, T, obstacle)
             )
     return found
 
@@ -158,7 +158,7 @@ def _from_segments(starts: Array, ends: Array, obstacle: Obstacle, near: Array) 
         span, offset = ends - starts, obstacle.centre - starts
         share = (dot(offset, span) / (dot(span, span) + 1e-300)).clip(0, 1)
         return np.asarray(norm(offset - share[..., None] * span) - obstacle.radius)
-    R, centre, half = obstacle.pose[:3, :3], obstacle.pose[:3, 3], obstacle.size / 2
+    R, centre, half = obstacle.pose[:3, :3], obstacle.pose[:3, 3], obstacle.solid_size / 2
     start, span = (starts - centre) @ R, (ends - starts) @ R
     distances = _from_points(start + span / 2, half) - norm(span) / 2
     close = distances < near
@@ -196,7 +196,7 @@ def _from_box(half: Array, T: Array, obstacle: Obstacle) -> Array:
     distances = (
         np.abs(dot(axes, T[..., None, :3, 3]))
         - np.abs(axes @ own.mT) @ half
-        - np.abs(axes) @ obstacle.size / 2
+        - np.abs(axes) @ obstacle.solid_size / 2
     )
     return np.asarray(
         np.where(norm(axes) > 1e-6, distances / (norm(axes) + 1e-300), -np.inf).max(axis=-1)

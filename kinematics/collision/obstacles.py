@@ -14,6 +14,10 @@ from kinematics.geometry.rigid import one_rigid
 from kinematics.geometry.rotations import to_rpy
 from kinematics.printing import Printable, Table, cell_text
 
+# A part may sink this far, in metres or as a share of its edge if that is less, into what it rests
+# on or is gripped by. It covers poses typed to a tenth of a millimetre.
+TOUCHING_M, TOUCHING_SHARE = 2e-4, 0.02
+
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Box(Printable):
@@ -25,6 +29,7 @@ class Box(Printable):
         name: For messages.
         carried: Whether it moves with the tool. If so, its pose is in the tool frame and not the
             world's, and it is tested against the obstacles that are not carried.
+        part: Whether the gripper can pick it up. A part is ``carried`` while it is held.
 
     Raises:
         KinematicsError: The size is not 3 positive lengths, or the pose is not a rigid motion.
@@ -41,6 +46,7 @@ class Box(Printable):
     pose: Array
     name: str
     carried: bool
+    part: bool
 
     def __init__(
         self,
@@ -48,13 +54,23 @@ class Box(Printable):
         pose: ArrayLike | None = None,
         name: str = "box",
         carried: bool = False,
+        part: bool = False,
     ) -> None:
         lengths = finite_array(size, "A box's size")
         if lengths.shape != (3,) or (lengths <= 0).any():
             raise KinematicsError("A box's size must be 3 lengths, each greater than zero.")
         vars(self).update(
-            size=frozen(lengths), pose=one_rigid(pose, "A box's pose"), name=name, carried=carried
+            size=frozen(lengths),
+            pose=one_rigid(pose, "A box's pose"),
+            name=name,
+            carried=carried,
+            part=part,
         )
+
+    @property
+    def solid_size(self) -> Array:
+        """The size that collides, in metres: a part's is a little less, as touching is no collision."""
+        return self.size - 2 * self.part * np.minimum(TOUCHING_M, TOUCHING_SHARE * self.size)
 
     def __repr__(self) -> str:
         """On one line, as obstacles come in lists."""

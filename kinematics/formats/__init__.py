@@ -17,6 +17,7 @@ from kinematics.formats.text import TextFile, read_text
 from kinematics.formats.writing import tidy, trimmed, write_file
 
 if TYPE_CHECKING:
+    from kinematics.formats.ros.hand import finger_motions, gripper_of
     from kinematics.formats.ros.mesh_paths import mesh_files, mesh_packages
     from kinematics.formats.ros.meshes import (
         MAX_TRIANGLES,
@@ -43,6 +44,7 @@ else:
         ".ros.meshes",
         ".ros.mesh_paths",
         ".ros.urdf_visuals",
+        ".ros.hand",
         ".tables.export",
         ".tables.typeset",
         ".save",
@@ -70,8 +72,10 @@ __all__ = [
     "bundled_titles",
     "checked_inputs",
     "end_frames",
+    "finger_motions",
     "frame_of",
     "frame_values",
+    "gripper_of",
     "has_variable",
     "in_si",
     "is_mjcf",

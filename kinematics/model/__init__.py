@@ -1,6 +1,15 @@
 """One immutable robot from any description, with its forward kinematics."""
 
-from kinematics.model.body import Bar, BodyPart, Drum, Limb, body_parts
+from kinematics.model.body import (
+    Bar,
+    BodyPart,
+    Drum,
+    Limb,
+    body_parts,
+    boom_extension,
+    finger_parts,
+    palm_parts,
+)
 from kinematics.model.caching import cached_on_first
 from kinematics.model.cells import cell_expression, variable_expression
 from kinematics.model.convert import convention_of
@@ -24,6 +33,7 @@ from kinematics.model.expressions import (
 )
 from kinematics.model.five_bar import FiveBar
 from kinematics.model.forward import JacobianFrame, link_motions
+from kinematics.model.gripper import Gripper
 from kinematics.model.parameters import with_symbols
 from kinematics.model.parts import JointType
 from kinematics.model.reshape import link_lengths, with_joint_limits, with_link_length
@@ -41,6 +51,7 @@ __all__ = [
     "Drum",
     "Expression",
     "FiveBar",
+    "Gripper",
     "JacobianFrame",
     "JointType",
     "Limb",
@@ -60,15 +71,18 @@ __all__ = [
     "Variable",
     "active_factor",
     "body_parts",
+    "boom_extension",
     "cached_on_first",
     "cell_expression",
     "convention_of",
     "dh_steps",
+    "finger_parts",
     "has_inertias",
     "link_lengths",
     "link_motions",
     "names_in",
     "own_rows",
+    "palm_parts",
     "partly_applied",
     "planar_steps",
     "row_variables",

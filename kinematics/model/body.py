@@ -9,8 +9,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kinematics.geometry.arrays import Array, across, cross, dot, norm, unit
+from kinematics.geometry.arrays import Array, across, dot, norm, unit
 from kinematics.geometry.rotations import basis_along
+from kinematics.model.gripper import FINGER, Gripper, generated_gripper, has_room
 from kinematics.model.robot import Robot
 from kinematics.model.skeleton import Skeleton, skeleton_of
 
@@ -51,18 +52,65 @@ class Bar:
 BodyPart: TypeAlias = Drum | Limb | Bar
 
 
-def body_parts(robot: Robot, slim: bool = False) -> list[list[BodyPart]]:
-    """For the base, and then each link. ``slim`` is thinner, with no pedestal and no caps."""
-    builder = _Builder(robot, skeleton_of(robot), slim)
+def body_parts(
+    robot: Robot, slim: bool = False, gripper: Gripper | None = None, fingers: bool = True
+) -> list[list[BodyPart]]:
+    """For the base, and then each link. ``slim`` is thinner, with no pedestal and no caps.
+
+    The last link ends in ``gripper``, by default the generated one, with its ``fingers`` open.
+    """
+    gripper = gripper or generated_gripper(robot)
+    builder = _Builder(robot, skeleton_of(robot), slim, gripper)
     builder.pedestal()
     for index in range(len(robot.links)):
         builder.link(index)
+    builder.parts[-1] += palm_parts(robot, gripper, slim)
+    builder.parts[-1] += finger_parts(robot, gripper, slim) if fingers else []
     return builder.parts
 
 
+def palm_parts(robot: Robot, gripper: Gripper, slim: bool = False) -> list[BodyPart]:
+    """The stem and the palm, with a fin on one side only, so that a flipped wrist looks flipped."""
+    side, face, approach, tip = (robot.M @ gripper.T_tool_grip)[:3].T
+    radius, length = gripper.radius * (0.7 if slim else 1.0), gripper.length
+    root, palm = tip - length * approach, tip - gripper.depth * approach
+    back, fin = root + 0.08 * length * approach, 0.85 * radius * face
+    span = gripper.stroke + 2.2 * FINGER * radius
+    return [
+        Drum(root - gripper.stem * approach, root + 0.1 * length * approach, 0.72 * radius, STEEL),
+        Bar(back, palm, (span, radius), HOUSING, side),
+        Bar(back + fin, palm + fin, (0.6 * radius, 0.9 * radius), CAP, side),
+    ]
+
+
+def finger_parts(robot: Robot, gripper: Gripper, slim: bool = False) -> list[BodyPart]:
+    """Fully open: the one on the gripper's -x side, and then the other."""
+    side, _, approach, tip = (robot.M @ gripper.T_tool_grip)[:3].T
+    thin = 0.7 if slim else 1.0
+    widths = (FINGER * gripper.radius * thin, gripper.pad * thin)
+    tips = [tip + sign * (gripper.stroke + widths[0]) / 2 * side for sign in (-1, 1)]
+    return [Bar(end - gripper.depth * approach, end, widths, STEEL, side) for end in tips]
+
+
+def boom_extension(robot: Robot, index: int, value: float) -> Bar | None:
+    """What joins a prismatic axis to the link before it, when its value is beyond its travel.
+
+    It moves with that link before. None if the axis is revolute, or within its travel.
+    """
+    low, high = (float(end[index]) for end in robot.axis_range)
+    if not robot.chain.prismatic[index] or low <= value <= high:
+        return None
+    skeleton = skeleton_of(robot)
+    axis, mount, width = skeleton.axes[index], skeleton.mounts[index], 1.16 * skeleton.radii[index]
+    end = skeleton.paths[index + 1][0] + value * axis
+    if index == len(robot.links) - 1 and not has_room(robot):
+        end = end - generated_gripper(robot).length * axis
+    return Bar(mount, end, (width, width), STEEL, basis_along(axis)[:, 0])
+
+
 class _Builder:
-    def __init__(self, robot: Robot, skeleton: Skeleton, slim: bool) -> None:
-        self.robot, self.skeleton, self.slim = robot, skeleton, slim
+    def __init__(self, robot: Robot, skeleton: Skeleton, slim: bool, gripper: Gripper) -> None:
+        self.robot, self.skeleton, self.slim, self.gripper = robot, skeleton, slim, gripper
         self.radii = skeleton.radii * (0.55 if slim else 1.0)
         self.parts: list[list[BodyPart]] = [[] for _ in range(len(robot.links) + 1)]
 
@@ -80,7 +128,7 @@ class _Builder:
     def link(self, index: int) -> None:
         path, radii = list(self.skeleton.paths[index + 1]), self.radii[index : index + 2]
         prismatic, last = self.robot.chain.prismatic[index], index == len(self.robot.links) - 1
-        shortened = self._gripper(index, path) if last else 0.0
+        shortened = self._make_room(index, path) if last else 0.0
         if prismatic:
             self._prismatic(index, path[0] - shortened * self.skeleton.axes[index])
         else:
@@ -172,48 +220,11 @@ class _Builder:
             STEEL,
         )
 
-    def _gripper(self, index: int, path: list[Array]) -> float:
-        """Fingertips at the tool point, shortening ``path``; returns what a prismatic joint must give up.
-
-        Where the tool point is inside the last joint, the gripper stands out beyond it.
-        """
-        tool, radius = self.robot.M, self.skeleton.radii[-1]
-        tip, length, shortened = tool[:3, 3], 3.2 * radius, 0.0
-        if len(path) > 1 and norm(path[-1] - path[-2]) > 1.6 * radius:
-            approach = unit(path[-1] - path[-2])
-            length = min(length, float(norm(path[-1] - path[-2])) - 0.5 * radius)
-            path[-1] = tip - (length + 0.45 * radius) * approach
-        elif self.robot.chain.prismatic[index]:
-            approach, shortened = self.skeleton.axes[index], length
-        else:
-            approach = self.skeleton.axes[index] * np.copysign(
-                1.0, dot(self.skeleton.axes[index], tool[:3, 2]) + 1e-6
-            )
-            tip = tip + (length + 1.1 * radius) * approach
-        flat = cross(self.skeleton.axes[index], approach)
-        side = basis_along(
-            approach, flat if norm(flat) > 0.5 else tool[:3, 1] + 0.01 * tool[:3, 0]
-        )[:, 0]
-        root, thin = tip - length * approach, 0.7 if self.slim else 1.0
-        palm = root + 0.38 * length * approach
-        parts = self.parts[index + 1]
-        self._drum(
-            index + 1,
-            root - 0.6 * radius * approach,
-            root + 0.1 * length * approach,
-            0.72 * radius * thin,
-            STEEL,
-        )
-        parts.append(
-            Bar(
-                root + 0.08 * length * approach,
-                palm,
-                (2.3 * radius * thin, radius * thin),
-                HOUSING,
-                side,
-            )
-        )
-        for offset in (0.72 * radius * side, -0.72 * radius * side):
-            widths = (0.36 * radius * thin, 0.66 * radius * thin)
-            parts.append(Bar(palm + offset * thin, tip + offset * thin, widths, STEEL, side))
-        return shortened
+    def _make_room(self, index: int, path: list[Array]) -> float:
+        """Ends ``path`` at the gripper; returns what a prismatic joint must give up for it."""
+        gripper = self.gripper
+        approach, tip = (self.robot.M @ gripper.T_tool_grip)[:3, 2:].T
+        if has_room(self.robot):
+            path[-1] = tip - (gripper.length + 0.45 * gripper.radius) * approach
+            return 0.0
+        return gripper.length * bool(self.robot.chain.prismatic[index] and not gripper.added)

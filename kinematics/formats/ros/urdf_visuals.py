@@ -16,6 +16,7 @@ from kinematics.model.descriptions import UrdfChain
 from kinematics.model.robot import Robot
 
 SHORTEST_OTHER_ARM = 3  # Moving joints; a shorter side branch is a finger or a piston.
+GENERATED = "The shapes that follow are generated from the joint axes."  # A comment in exports.
 
 # The last two are not standard URDF: they hold shapes that come from MJCF.
 _SHAPES = ("box", "cylinder", "capsule", "sphere", "mesh", "ellipsoid", "triangles")

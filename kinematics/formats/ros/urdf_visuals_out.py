@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.formats.ros.meshes import Part
 from kinematics.formats.ros.shapes import FileShapes
-from kinematics.formats.ros.urdf_visuals import Visual
+from kinematics.formats.ros.urdf_visuals import GENERATED, Visual
 from kinematics.formats.ros.xml_out import add_visual, comment, numbers
 from kinematics.geometry.arrays import Array, norm, unit
 from kinematics.geometry.rigid import pose
@@ -46,7 +46,7 @@ class VisualWriter:
             if visual.carrier == carrier:
                 self._own(link, visual, T_link_world @ visual.T)
         if carrier not in self._shapes.whole and self._generated[carrier]:
-            comment(link, "The shapes that follow are generated from the joint axes.")
+            comment(link, GENERATED)
             for part in self._generated[carrier]:
                 _generated(link, part, T_link_world)
 
