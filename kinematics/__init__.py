@@ -24,7 +24,7 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
     Workspace     reach, workspace_section, workspace_envelope
     Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory,
                   frame_from_points
-    Obstacles     Box, Sphere, Floor, contacts, clear_obstacles
+    Obstacles     Box, Sphere, Floor, contacts, self_contacts, clear_obstacles
     Rotations     geometry, which also has poses and twists
 
 Bad input raises ``KinematicsError``. A goal out of reach is not an error: the result says why.
@@ -34,7 +34,7 @@ The examples assume the two imports above. The names in ``__all__``, here and in
 
 from typing import TYPE_CHECKING
 
-from kinematics.collision.distances import Contact, contacts
+from kinematics.collision.distances import Contact, SelfContact, contacts, self_contacts
 from kinematics.collision.obstacles import Box, Floor, Sphere
 from kinematics.deferred import defer
 from kinematics.errors import KinematicsError, RobotFileError
@@ -150,6 +150,8 @@ __all__ = [
     "bundled_robots",
     "clear_obstacles",
     "contacts",
+    "self_contacts",
+    "SelfContact",
     "convert",
     "derive_ik",
     "export_code",

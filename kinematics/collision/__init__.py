@@ -1,9 +1,21 @@
-"""Obstacles, and the distances from an arm's links to them."""
+"""Obstacles, the shapes of an arm's links, and their contacts."""
 
+from kinematics.collision.file_shapes import (
+    FileSolids,
+    keep_solids,
+    read_solids,
+    solids_key,
+    solids_ready,
+)
 from kinematics.collision.obstacles import Box, Floor, Obstacle
 
 __all__ = [
     "Box",
+    "FileSolids",
     "Floor",
     "Obstacle",
+    "keep_solids",
+    "read_solids",
+    "solids_key",
+    "solids_ready",
 ]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.choices import chosen
-from kinematics.collision.distances import clearances
+from kinematics.collision.checker import Checker
 from kinematics.collision.obstacles import Obstacle
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, all_of, finite_array, frozen, norm
@@ -50,6 +50,7 @@ def solve_ik(
     obstacles: Sequence[Obstacle] = (),
     tolerance: float = DEFAULT_TOLERANCE,
     free: FreeAxis | str | None = None,
+    self_collision: bool = False,
 ) -> IkResult:
     """Inverse kinematics: the joint values q with ``forward(robot, q) = goal``, one for each branch.
 
@@ -75,6 +76,7 @@ def solve_ik(
             and with its ``error``. Zero is strict, as other arms always are.
         free: "world-z" or "tool-z": any rotation about that axis, through the tool point, will do.
             This is how arms with four or five joints are commanded. A point ignores it.
+        self_collision: Whether solutions in which the arm hits itself are marked too.
 
     Returns:
         The solutions, those within the limits first and then the nearest; or the reason for none.
@@ -96,11 +98,9 @@ def solve_ik(
         Lynch and Park, Modern Robotics, chapter 6.
     """
     result = _solve(robot, goal, near, redundancy, method, last_resort, tolerance, free)
-    if not (obstacles and result.solutions):
+    if not ((obstacles or self_collision) and result.solutions):
         return result
-    hits = (
-        clearances(robot, np.array([s.q for s in result.solutions]), obstacles).min(axis=(1, 2)) < 0
-    )
+    hits = Checker(robot, obstacles, self_collision).collides(np.array([s.q for s in result.solutions]))
     marked = [replace(s, collides=bool(hit)) for s, hit in zip(result.solutions, hits, strict=True)]
     return replace(result, solutions=tuple(sorted(marked, key=lambda s: s.collides)))
 

@@ -222,7 +222,14 @@ class Robot(Printable):
         vars(free)["chain"] = (
             self.chain
         )  # Keeps the size, which prismatic joints' travel is part of.
+        vars(free)["_limited"] = self.with_limits
         return free
+
+    @property
+    def with_limits(self) -> Robot:
+        """The arm that ``without_limits`` made this one from; or else itself."""
+        limited: Robot = vars(self).get("_limited", self)
+        return limited
 
     def inside(self, q: Array) -> Array:
         """For each joint, whether its value is within its limits, to 1e-9.

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.collision.distances import clearances, contact_words
+from kinematics.collision.checker import Checker
 from kinematics.collision.obstacles import Obstacle
+from kinematics.collision.sweep import Sweep
 from kinematics.geometry.arrays import Array
 from kinematics.ik.branches.posture import singularity
 from kinematics.model.robot import LIMIT_SLACK, Robot
@@ -14,22 +15,32 @@ from kinematics.model.robot import LIMIT_SLACK, Robot
 class Guard:
     """A motion that starts beyond a limit, or in an obstacle, may do anything but go deeper."""
 
-    def __init__(self, robot: Robot, start: Array | None, obstacles: Sequence[Obstacle]) -> None:
-        self._robot, self._obstacles = robot, obstacles
+    def __init__(
+        self,
+        robot: Robot,
+        start: Array | None,
+        obstacles: Sequence[Obstacle],
+        self_collision: bool = False,
+    ) -> None:
+        self._robot, self._sweep = robot, None
         inside = robot.home if start is None else start
         self._lower, self._upper = np.minimum(robot.lower, inside), np.maximum(robot.upper, inside)
-        self._deepest = (
-            0.0 if start is None else np.minimum(clearances(robot, start, obstacles) - 1e-12, 0)
-        )
+        if obstacles or self_collision:
+            self._sweep = Sweep(Checker(robot, obstacles, self_collision), start)
 
-    def first_refusal(self, q: Array, slack: float = LIMIT_SLACK / 2) -> tuple[int, str] | None:
-        """The first of (M, n) configurations that may not be entered, and the reason."""
+    def first_refusal(
+        self, q: Array, slack: float = LIMIT_SLACK / 2, after: Array | None = None
+    ) -> tuple[int, str] | None:
+        """The first of (M, n) configurations that may not be entered, and the reason.
+
+        Each is approached from the one before, and the first from ``after``.
+        """
         beyond = np.argwhere((q < self._lower - slack) | (q > self._upper + slack))
         reachable = q[: beyond[0, 0]] if len(beyond) else q
-        hits = np.argwhere(clearances(self._robot, reachable, self._obstacles) < self._deepest)
-        if len(hits):
-            row, link, index = hits[0].tolist()
-            return row, contact_words(self._robot, link, self._obstacles[index])
+        if self._sweep and len(reachable):
+            way = np.vstack([q[0] if after is None else after, reachable])
+            if contact := self._sweep.first_contact(way):
+                return contact
         if len(beyond):
             row, index = beyond[0].tolist()
             return row, limit_words(self._robot, index, q[row, index] > self._upper[index])

@@ -1,6 +1,6 @@
 """What a URDF file says that its links look like."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -34,6 +34,7 @@ class Visual:
     opacity: float = 1.0
     painted: bool = False  # Its colour hides those in its mesh file.
     inline: Part | None = None  # A mesh that has no file.
+    link: str = ""  # The name of the file's link that has it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,8 @@ def tree_of(text: str) -> tuple[Element, Tree]:
     return root, Tree(root)
 
 
-def looks_of(robot: Robot) -> Looks:
+def looks_of(robot: Robot, tag: str = "visual") -> Looks:
+    """With the tag "collision", its collision shapes in the same form."""
     chain = robot.description
     if not isinstance(chain, UrdfChain):
         return Looks((), (), ())
@@ -64,12 +66,12 @@ def looks_of(robot: Robot) -> Looks:
     visuals, sticks, problems, other_arms = [], [], [], set()
     for name in order:
         mine, T = [], T_world_root @ placed[name]
-        for element in tree.links[name].all("visual"):
+        for element in tree.links[name].all(tag):
             try:
                 mine.append(_visual(element, *carriers[name], T, root, materials))
             except KinematicsError as error:
                 problems.append(str(error))
-        mine = [visual for visual in mine if visual.opacity > 0]
+        mine = [replace(visual, link=name) for visual in mine if visual.opacity > 0]
         visuals += mine
         above = tree.above.get(name)
         if (
