@@ -50,7 +50,11 @@ class Checker:
         b, others = index + count, index
         if self_collision:
             own = arm.self_pairs
-            a, b, others = np.append(a, own.a), np.append(b, own.b), np.append(index, -movers[own.b])
+            a, b, others = (
+                np.append(a, own.a),
+                np.append(b, own.b),
+                np.append(index, -movers[own.b]),
+            )
         self.pairs, self.parties = Pairs(solids, a, b), np.column_stack([movers[a], others])
 
     def depths(self, q: Array) -> dict[tuple[int, int], float]:

@@ -61,7 +61,10 @@ class Sweep:
             near = np.flatnonzero(unsure[step])
             pair = self._within(q[step], q[step + 1], near, travel[step, near], turns[step])
             for index in near[gaps[step + 1, near] < -TOUCHING_WITHIN_M] if pair is None else ():
-                if pairs.depth(poses[step + 1], index, gaps[step + 1, index]) > self._allowed[index]:
+                if (
+                    pairs.depth(poses[step + 1], index, gaps[step + 1, index])
+                    > self._allowed[index]
+                ):
                     pair = index
                     break
             if pair is not None:

@@ -100,7 +100,9 @@ def solve_ik(
     result = _solve(robot, goal, near, redundancy, method, last_resort, tolerance, free)
     if not ((obstacles or self_collision) and result.solutions):
         return result
-    hits = Checker(robot, obstacles, self_collision).collides(np.array([s.q for s in result.solutions]))
+    hits = Checker(robot, obstacles, self_collision).collides(
+        np.array([s.q for s in result.solutions])
+    )
     marked = [replace(s, collides=bool(hit)) for s, hit in zip(result.solutions, hits, strict=True)]
     return replace(result, solutions=tuple(sorted(marked, key=lambda s: s.collides)))
 

@@ -67,6 +67,7 @@ def jog(
     *,
     position_only: bool | None = None,
     obstacles: Sequence[Obstacle] = (),
+    self_collision: bool = False,
     user_frame: ArrayLike | None = None,
 ) -> JogStep:
     """Move one joint, or the tool along an exact line or arc, by an amount or as far as is possible.
@@ -84,6 +85,7 @@ def jog(
         position_only: Whether to let the orientation go. By default it goes only if placing the
             tool point takes every degree of freedom.
         obstacles: The jog stops at these, as it does at a limit.
+        self_collision: Whether it also stops where the arm would hit itself.
         user_frame: The 4x4 pose in the world whose axes a jog in the "user" frame follows.
             Rotations are about the tool point, as in the other frames.
 
@@ -112,7 +114,7 @@ def jog(
         )
     if amount == 0:
         return JogStep(q, None, 0.0)
-    guard = Guard(robot, q, obstacles)
+    guard = Guard(robot, q, obstacles, self_collision)
     if frame is JogFrame.JOINT:
         return _jog_joint(robot, q, int(axis), float(amount), guard)
     axis = JogAxis(str(axis))
@@ -197,16 +199,15 @@ def _jog_joint(robot: Robot, q: Array, index: int, amount: float, guard: Guard) 
         return np.asarray(q + changes[:, None] * np.eye(robot.dof)[index])
 
     low, high, stopped = 0.0, amount, None
-    for _ in range(7):
+    for _ in range(15):
         changes = np.linspace(
             low,
             high,
-            max(
-                int(abs(high - low) / robot.chain.joint_scale[index] / STRIDE), 60 if stopped else 1
-            )
+            max(int(abs(high - low) / robot.chain.joint_scale[index] / STRIDE), 6 if stopped else 1)
             + 1,
         )
-        if (refusal := guard.first_refusal(at(changes[1:]), 0.0 if stopped else 1e-12)) is None:
+        way = at(changes)
+        if (refusal := guard.first_refusal(way[1:], 0.0 if stopped else 1e-12, way[0])) is None:
             low = high
             break
         low, high, stopped = changes[refusal[0]], changes[refusal[0] + 1], refusal[1]
@@ -231,7 +232,7 @@ def _follow(tracker: Tracker, q: Array, guard: Guard) -> tuple[State, str | None
             if not way:
                 break
             found, stride = way[0], way[0].share - here.share
-        if found and (refusal := guard.first_refusal(found.q[None])):
+        if found and (refusal := guard.first_refusal(found.q[None], after=here.q)):
             found, reason = None, refusal[1]
         if found:
             passing = (
@@ -289,7 +290,7 @@ def _swing(
     name = singularity_name(tracker.robot, here.q, tracker.task is not Task.POSE)
     joint = int(np.abs(swing[-1].q - here.q).round(3).argmax())
     for state in swing:
-        if refusal := guard.first_refusal(state.q[None]):
+        if refusal := guard.first_refusal(state.q[None], after=here.q):
             return (
                 here,
                 f"To leave {name} this way, joint {joint + 1} must swing first. {refusal[1]}",

@@ -182,7 +182,7 @@ def guarded(path: Path, guard: Guard, tracker: Tracker | None = None) -> Path:
         good, bad = tracker.state(shares[-1], q[-1]), float(path.shares[count])
         for _ in range(24):
             middle = tracker.corrected(good, (good.share + bad) / 2, good.q)
-            if middle and guard.first_refusal(middle.q[None]) is None:
+            if middle and guard.first_refusal(middle.q[None], after=good.q) is None:
                 good = middle
             else:
                 bad = (good.share + bad) / 2
@@ -197,6 +197,7 @@ def move_linear(
     *,
     points: int | None = None,
     obstacles: Sequence[Obstacle] = (),
+    self_collision: bool = False,
 ) -> Path:
     """Take the tool point along a straight line, while the tool rotates steadily about a fixed direction.
 
@@ -209,6 +210,7 @@ def move_linear(
         goal: The tool's 4x4 pose at the end; or 3 numbers, to let the orientation go. In metres.
         points: The least number of points; there are more where the joints move fast.
         obstacles: The path stops at these, as it does at a limit.
+        self_collision: Whether it also stops where the arm would hit itself.
 
     Returns:
         Joint values that never jump, as far as the arm gets, and what stopped it.
@@ -225,7 +227,7 @@ def move_linear(
     Reference:
         Lynch and Park, Modern Robotics, section 9.2.1.
     """
-    return _move(robot, q, None, goal, points, obstacles)
+    return _move(robot, q, None, goal, points, obstacles, self_collision)
 
 
 def move_circular(
@@ -236,6 +238,7 @@ def move_circular(
     *,
     points: int | None = None,
     obstacles: Sequence[Obstacle] = (),
+    self_collision: bool = False,
 ) -> Path:
     """Like ``move_linear``, but along the circle through the start, one more point and the goal.
 
@@ -246,6 +249,7 @@ def move_circular(
         goal: The tool's 4x4 pose at the end; or 3 numbers, to let the orientation go. In metres.
         points: The least number of points; there are more where the joints move fast.
         obstacles: The path stops at these, as it does at a limit.
+        self_collision: Whether it also stops where the arm would hit itself.
 
     Returns:
         Joint values that never jump, as far as the arm gets, and what stopped it.
@@ -260,7 +264,15 @@ def move_circular(
         array([1.571, 1.571])
     """
     middle = one_goal(via)
-    return _move(robot, q, middle if middle.ndim == 1 else middle[:3, 3], goal, points, obstacles)
+    return _move(
+        robot,
+        q,
+        middle if middle.ndim == 1 else middle[:3, 3],
+        goal,
+        points,
+        obstacles,
+        self_collision,
+    )
 
 
 def _move(
@@ -270,6 +282,7 @@ def _move(
     goal: ArrayLike,
     points: int | None,
     obstacles: Sequence[Obstacle],
+    self_collision: bool,
 ) -> Path:
     start, target = robot.one_configuration(q), one_goal(goal)
     if points is not None and not 2 <= points <= MAX_POINTS:
@@ -279,7 +292,7 @@ def _move(
     tracker = Tracker(
         robot, line(T, end) if via is None else arc(T, via, end), task_for(robot, target.ndim == 1)
     )
-    tracer, guard = Tracer(tracker, points), Guard(robot, start, obstacles)
+    tracer, guard = Tracer(tracker, points), Guard(robot, start, obstacles, self_collision)
     best = guarded(tracer.trace(start, to_a_limit=True), guard, tracker)
     for choice in range(1, WAYS_OUT) if best.stopped and is_singular_start(tracker, start) else ():
         other = guarded(tracer.trace(start, choice, True), guard, tracker)

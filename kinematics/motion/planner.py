@@ -47,6 +47,7 @@ def plan_motion(
     *,
     look_ahead: bool = True,
     obstacles: Sequence[Obstacle] = (),
+    self_collision: bool = False,
     points: int | None = None,
     timing: Timing | str = Timing.SMOOTH,
 ) -> Trajectory:
@@ -61,6 +62,7 @@ def plan_motion(
         look_ahead: Whether to try other branches and windings when a later move would fail. Without
             it, the start and each joint move take the solution nearest to the taught one.
         obstacles: The motion stops at these, as it does at a limit.
+        self_collision: Whether it also stops where the arm would hit itself.
         points: The least number of points on each line or arc.
         timing: "smooth", "cubic", "quintic" or "trapezoid"; see ``Timing``. The last three also keep
             each joint's acceleration limit, which by default is its full speed in half a second.
@@ -89,7 +91,12 @@ def plan_motion(
             stretches.append([])
         stretches[-1].append(leg)
     planner = _Planner(
-        robot, waypoints, look_ahead, Guard(robot, None, obstacles), stretches, points
+        robot,
+        waypoints,
+        look_ahead,
+        Guard(robot, None, obstacles, self_collision),
+        stretches,
+        points,
     )
     moves = planner.best_from(0, None)
     stopped = moves[-1].path.stopped

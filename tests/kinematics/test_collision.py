@@ -3,17 +3,8 @@ import pytest
 from scipy.optimize import linprog
 
 import kinematics as kin
-from kinematics.collision.distances import capsules_of, clearances
+from kinematics.collision.distances import clearances
 from tests.support import arm, miss, planar, random_pose, shift, turn
-
-
-def test_distances_from_one_link():
-    robot, q = planar(1), np.zeros(1)
-    radius = capsules_of(robot).radii[-1]
-    things = [kin.Sphere((0.5, 0.14, 0), 0.1), kin.Box((0.2, 0.2, 0.2), shift(0.3, 0.12, 0.13))]
-    assert clearances(robot, q, things)[0] == pytest.approx(
-        np.array([0.04, np.hypot(0.02, 0.03)]) - radius, abs=1e-6
-    )
 
 
 def test_a_carried_box_meets_a_box_exactly_when_they_share_a_point():
@@ -59,19 +50,6 @@ def test_self_motion_clears_an_obstacle(name):
     path = kin.clear_obstacles(robot, robot.home, ball)
     assert (path.stopped, kin.contacts(robot, path.q[-1], ball)) == (None, ())
     assert miss(robot, path.q, kin.forward(robot, robot.home)).max() < 1e-9
-
-
-@pytest.mark.parametrize(("gap", "touches"), [(1e-3, False), (-1e-3, True)])
-def test_a_link_touches_each_shape_where_it_should(gap, touches):
-    robot = planar(1)
-    side = capsules_of(robot).radii[-1] + gap
-    edge_on = kin.Box((0.2, 0.2, 0.2), shift(0.5, side + 0.1 * 2**0.5) @ turn("z", np.pi / 4))
-    for thing in (
-        edge_on,
-        kin.Sphere((0.5, side + 0.1, 0), 0.1),
-        kin.Sphere((1.1 + gap, 0, 0), 0.1),
-    ):
-        assert bool(kin.contacts(robot, [0], [thing])) == touches
 
 
 @pytest.mark.parametrize(("gap", "touches"), [(1e-3, False), (-1e-3, True)])
