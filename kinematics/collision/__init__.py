@@ -7,13 +7,14 @@ from kinematics.collision.file_shapes import (
     solids_key,
     solids_ready,
 )
-from kinematics.collision.obstacles import Box, Floor, Obstacle
+from kinematics.collision.obstacles import Box, Floor, Obstacle, has_parts
 
 __all__ = [
     "Box",
     "FileSolids",
     "Floor",
     "Obstacle",
+    "has_parts",
     "keep_solids",
     "read_solids",
     "solids_key",

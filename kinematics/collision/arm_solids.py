@@ -7,15 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.collision.file_shapes import FileSolids, Solid, file_solids
+from kinematics.collision.file_shapes import FileSolids, Solid, file_solids, solids_key
 from kinematics.collision.pairs import Pairs
 from kinematics.collision.shapes import Form, Placed, primitive, tapered_capsule
 from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import inverse, pose, transform
 from kinematics.geometry.rotations import basis_along
-from kinematics.model.body import Bar, BodyPart, Drum, body_parts
+from kinematics.model.body import Bar, BodyPart, Drum, body_parts, finger_parts, palm_parts
 from kinematics.model.caching import cached_on_first
 from kinematics.model.forward import link_motions
+from kinematics.model.gripper import generated_gripper
 from kinematics.model.robot import Robot
 from kinematics.model.skeleton import skeleton_of
 
@@ -24,12 +25,25 @@ ONE_JOINT_WITHIN = 2.4  # Radii: generated housings, of 1.17 radii each, merge w
 
 
 class ArmSolids:
-    def __init__(self, robot: Robot, from_file: FileSolids) -> None:
-        self._robot = robot
-        self.solids = [replace(s, T=robot.T_world_base @ s.T) for s in from_file.solids]
-        for link, parts in enumerate(body_parts(robot)):
-            if link not in from_file.whole:
-                self.solids += [Solid(link, *_placed(part), generated=True) for part in parts]
+    """A file's arm that is ``gripping`` has its fingers open, or a gripper on its bare flange."""
+
+    def __init__(self, robot: Robot, from_file: FileSolids, gripping: bool) -> None:
+        self._robot, last = robot, len(robot.links)
+        gripper, opened = generated_gripper(robot), {}
+        if solids_key(robot):
+            from kinematics.formats.ros.hand import finger_motions, gripper_of
+
+            gripper = gripper_of(robot)
+            opened = finger_motions(robot, gripper.stroke) if gripping else {}
+        self.solids = [
+            replace(solid, T=opened.get(solid.name, np.eye(4)) @ robot.T_world_base @ solid.T)
+            for solid in from_file.solids
+        ]
+        for link, parts in enumerate(body_parts(robot, gripper=gripper)):
+            if link in from_file.whole:
+                added = link == last and gripping and not gripper.own
+                parts = [*palm_parts(robot, gripper), *finger_parts(robot, gripper)] * added
+            self.solids += [Solid(link, *_placed(part), generated=True) for part in parts]
         self.links = np.array([solid.link for solid in self.solids], int)
 
     @cached_property
@@ -74,14 +88,14 @@ class ArmSolids:
         return np.asarray(between < ONE_JOINT_WITHIN * skeleton.radii[:, None])
 
 
-def arm_solids(robot: Robot) -> ArmSolids:
+def arm_solids(robot: Robot, gripping: bool = False) -> ArmSolids:
     # With its limits switched off, an arm's rails are still as long as they are drawn.
-    return _arm_solids(robot.with_limits, file_solids(robot))
+    return _arm_solids(robot.with_limits, file_solids(robot), gripping)
 
 
 @cached_on_first
-def _arm_solids(robot: Robot, from_file: FileSolids) -> ArmSolids:
-    return ArmSolids(robot, from_file)
+def _arm_solids(robot: Robot, from_file: FileSolids, gripping: bool) -> ArmSolids:
+    return ArmSolids(robot, from_file, gripping)
 
 
 def _placed(part: BodyPart) -> Placed:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.collision.arm_solids import arm_solids
 from kinematics.collision.file_shapes import Solid
-from kinematics.collision.obstacles import Box, Floor, Obstacle, Sphere, is_carried
+from kinematics.collision.obstacles import Box, Floor, Obstacle, Sphere, has_parts, is_carried
 from kinematics.collision.pairs import Pairs
 from kinematics.collision.shapes import Form, Placed, primitive
 from kinematics.errors import KinematicsError
@@ -29,9 +29,15 @@ class Checker:
     the arm against itself, (earlier link, -later link).
     """
 
-    def __init__(self, robot: Robot, obstacles: Sequence[Obstacle], self_collision: bool) -> None:
+    def __init__(
+        self,
+        robot: Robot,
+        obstacles: Sequence[Obstacle],
+        self_collision: bool,
+        gripping: bool = False,
+    ) -> None:
         self.robot, self._obstacles = robot, obstacles
-        arm, last = arm_solids(robot), len(robot.links)
+        arm, last = arm_solids(robot, gripping or has_parts(obstacles)), len(robot.links)
         solids, count = list(arm.solids), len(arm.solids)
         for obstacle in obstacles:
             if not isinstance(obstacle, Box | Sphere | Floor):
@@ -85,7 +91,7 @@ class Checker:
 @cached_on_first
 def _placed(obstacle: Obstacle) -> Placed:
     if isinstance(obstacle, Box):
-        return obstacle.pose, primitive(Form.BOX, obstacle.size / 2)
+        return obstacle.pose, primitive(Form.BOX, obstacle.solid_size / 2)
     if isinstance(obstacle, Sphere):
         return pose(position=obstacle.centre), primitive(Form.ELLIPSOID, (obstacle.radius,) * 3)
     centre = (0, 0, obstacle.height - FLOOR_HALF_M[2])

@@ -112,7 +112,7 @@ def contacts(robot: Robot, q: ArrayLike, obstacles: Sequence[Obstacle]) -> tuple
     return tuple(Contact(*both, checker.words(*both)) for both in checker.depths(values))
 
 
-def self_contacts(robot: Robot, q: ArrayLike) -> tuple[SelfContact, ...]:
+def self_contacts(robot: Robot, q: ArrayLike, *, gripping: bool = False) -> tuple[SelfContact, ...]:
     """Every two links of the arm that overlap, the base included.
 
     Links have the shapes that ``contacts`` uses. Pairs that always touch are left out: those on the
@@ -122,6 +122,8 @@ def self_contacts(robot: Robot, q: ArrayLike) -> tuple[SelfContact, ...]:
     Args:
         robot: The arm.
         q: One configuration, (n,), in radians and metres.
+        gripping: Whether a file's arm is as it is among parts: with its fingers open, or with the
+            generated gripper on its bare flange.
 
     Returns:
         A ``SelfContact`` for each pair, deepest first; empty if there is none.
@@ -136,7 +138,7 @@ def self_contacts(robot: Robot, q: ArrayLike) -> tuple[SelfContact, ...]:
         >>> kin.self_contacts(robot, [0, 1, 1])
         ()
     """
-    values, checker = robot.one_configuration(q), Checker(robot, (), True)
+    values, checker = robot.one_configuration(q), Checker(robot, (), True, gripping)
     return tuple(
         SelfContact((link, -other), checker.words(link, other))
         for link, other in checker.depths(values)

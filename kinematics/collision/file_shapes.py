@@ -32,6 +32,7 @@ class Solid:
     shape: Shape
     own: bool = True  # It is the link's body, and not a side branch at rest.
     generated: bool = False
+    name: str = ""  # Of its own link in the file.
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,7 @@ def read_solids(robot: Robot, mesh_folder: str = "") -> FileSolids:
             if visual.own and not reader.has(visual):
                 lacking.add(visual.carrier)
             solids += [
-                Solid(visual.carrier, T_base_world @ visual.T @ T, shape, visual.own)
+                Solid(visual.carrier, T_base_world @ visual.T @ T, shape, visual.own, name=name)
                 for T, shape in reader.shapes(visual)
             ]
     whole = frozenset({solid.link for solid in solids if solid.own} - lacking)

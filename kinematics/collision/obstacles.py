@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -155,3 +156,7 @@ Obstacle: TypeAlias = Box | Sphere | Floor
 
 def is_carried(obstacle: Obstacle) -> bool:
     return isinstance(obstacle, Box) and obstacle.carried
+
+
+def has_parts(obstacles: Iterable[Obstacle]) -> bool:
+    return any(isinstance(obstacle, Box) and obstacle.part for obstacle in obstacles)

@@ -158,7 +158,9 @@ def test_an_obstacle_stops_the_jog_at_its_surface():
     robot, wall = arm("planar-2r"), kin.Box((0.2, 4, 1), shift(1.9), "wall")
     step = kin.jog(robot, robot.home, "world", "x", 0.5, obstacles=[wall])
     assert step.stopped == "Link 2 hits the obstacle 'wall'."
-    assert kin.forward(robot, step.q)[0, 3] == pytest.approx(1.8, abs=0.02)
+    assert 1.7 < kin.forward(robot, step.q)[0, 3] < 1.8  # A finger's corner leads the tool point.
+    assert not kin.contacts(robot, step.q, [wall])
+    assert kin.contacts(robot, step.q, [kin.Box(wall.size, shift(1.9 - 1e-5))])
     assert not kin.contacts(robot, step.q, [wall])
     assert kin.jog(robot, step.q, "world", "x", -0.1, obstacles=[wall]).stopped is None
     assert (

@@ -236,7 +236,9 @@ def test_lines_and_arcs_stop_at_an_obstacle():
         kin.move_circular(robot, start, [1.5, 0.1, 0], end, obstacles=wall),
     ):
         assert "'wall'" in path.stopped
-        assert tips(robot, path.q[-1])[0] == pytest.approx(1.6, abs=0.03)
+        assert 1.5 < tips(robot, path.q[-1])[0] < 1.6  # A finger's corner leads the tool point.
+        assert not kin.contacts(robot, path.q[-1], wall)
+        assert kin.contacts(robot, path.q[-1], [kin.Box(wall[0].size, shift(1.7 - 1e-5))])
         assert not kin.contacts(robot, path.q[-1], wall)
 
 

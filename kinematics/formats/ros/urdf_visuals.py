@@ -34,7 +34,7 @@ class Visual:
     opacity: float = 1.0
     painted: bool = False  # Its colour hides those in its mesh file.
     inline: Part | None = None  # A mesh that has no file.
-    link: str = ""  # The name of the file's link that has it.
+    link: str = ""  # Its own link's name in the file.
 
 
 @dataclass(frozen=True, eq=False)
