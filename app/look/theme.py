@@ -82,6 +82,36 @@ THEMES = {
 }
 
 
+_JOINTS_ON_LIGHT = (
+    "#1F5FD0",
+    "#A87400",
+    "#1B2430",
+    "#0E8FA3",
+    "#B3202C",
+    "#7B45C9",
+    "#5F8A00",
+    "#7A5230",
+    "#707C8C",
+)
+_JOINTS_ON_DARK = (
+    "#5C9BFF",
+    "#F2C230",
+    "#EBEFF5",
+    "#35D0DC",
+    "#FF6B6B",
+    "#B892FF",
+    "#9BD646",
+    "#C79A70",
+    "#8794A6",
+)
+
+
+def joint_colours(theme: Theme, count: int) -> list[str]:
+    """For plots. After nine they come round again, and only the dashes differ."""
+    colours = _JOINTS_ON_DARK if theme.dark else _JOINTS_ON_LIGHT
+    return [colours[index % len(colours)] for index in range(count)]
+
+
 def branch_colour(posture: Posture, number: int) -> str:
     if posture.elbow:
         return ELBOW_UP if posture.elbow > 0 else ELBOW_DOWN

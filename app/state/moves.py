@@ -25,6 +25,12 @@ def with_q(scene: Scene, q: Array) -> Scene:
     return replace(scene, q=q, branch=posture(robot, q), target=None, compromise=None, left_at=None)
 
 
+def with_exact_q(scene: Scene, q: Array) -> Scene:
+    """A value beyond a limit stays as it is, though a whole turn would bring it within."""
+    moved = with_q(scene, q)
+    return moved if scene.arm.inside(q).all() else replace(moved, q=frozen(q))
+
+
 def with_joint(scene: Scene, index: int, value: float) -> Scene:
     q = scene.q.copy()
     q[index] = np.clip(value, scene.arm.lower[index], scene.arm.upper[index])

@@ -110,6 +110,7 @@ class Mode(Feature):
     everywhere: tuple[Layer, ...] = ()  # Drawn in every mode, before its own layers.
     opening_view: Callable[[Store], Camera | None] | None = None  # The direction to look from.
     timeline: Callable[[Store], Timeline | None] | None = None
+    plays: Callable[[Store], None] | None = None  # Shows and starts the scene's own trajectory.
     opens: Mapping[str, Callable[[Store, str], None]] = field(default_factory=dict)  # By suffix.
     marks: Callable[[Visit, Options], Options] | None = None  # Adds those that a visit begins with.
 

@@ -19,7 +19,7 @@ from kinematics import (
 from kinematics.collision import Obstacle
 from kinematics.geometry import Array, frozen
 from kinematics.model import TaskSpace, task_space
-from kinematics.motion import UserFrame
+from kinematics.motion import Samples, UserFrame
 
 
 @dataclass(eq=False)
@@ -46,6 +46,7 @@ class Scene:
     opened: Document = field(default_factory=Document)
     free_choice: FreeAxis | None = None  # See ``free``.
     user_frames: tuple[UserFrame, ...] = ()
+    trajectory: Samples | None = None  # See ``own_trajectory``.
 
     @staticmethod
     def at_home(robot: Robot) -> "Scene":
@@ -73,6 +74,12 @@ class Scene:
     def arm(self) -> Robot:
         """The robot, without its limits if they are switched off."""
         return self.robot if self.limits else self.robot.without_limits
+
+    @property
+    def own_trajectory(self) -> Samples | None:
+        """The user's, from a file or a script, for as long as it fits the robot."""
+        samples = self.trajectory
+        return samples if samples and samples.q.shape[1] == self.robot.dof else None
 
     @property
     def task(self) -> TaskSpace:

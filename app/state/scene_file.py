@@ -13,6 +13,7 @@ from app.state.option_files import AUTOMATIC, read_view, view_values
 from app.state.options import Options
 from app.state.ros_inputs import KEYS as INPUT_KEYS
 from app.state.ros_inputs import input_values, portable, read_inputs
+from app.state.sample_files import read_trajectory, trajectory_values
 from app.state.scene import Scene
 from app.state.units import per_typed_unit
 from app.state.user_frame_files import frame_tables, in_its_frame, in_the_world, read_frames
@@ -41,13 +42,25 @@ FORMAT = 2  # The newest that is read. A file is written in the oldest that hold
 FORMAT_2_KEYS = (
     ("free",),
     ("frame",),
+    ("trajectory",),
     *(("view", "jog", key) for key in ("timing", "user_frame")),
     ("view", "formulas"),
     *(("robot", key) for key in ("xacro", "arguments", "packages")),
     *(("view", "map", key) for key in ("flat", "pair", "interior", "dimensions")),
 )
 SUFFIX = ".scene"
-SCENE_KEYS = ("robot", "frame", "q", "limits", "free", "target", "obstacle", "waypoint", "view")
+SCENE_KEYS = (
+    "robot",
+    "frame",
+    "trajectory",
+    "q",
+    "limits",
+    "free",
+    "target",
+    "obstacle",
+    "waypoint",
+    "view",
+)
 MAX_ITEMS = 500  # Obstacles, or waypoints.
 
 
@@ -116,6 +129,7 @@ def scene_values(scene: Scene, options: Options, folder: Path) -> dict[str, Any]
         ]
         or None,
         "view": view_values(options),
+        "trajectory": trajectory_values(scene),
     }
     return {key: value for key, value in values.items() if value is not None}
 
@@ -190,6 +204,7 @@ def read_scene(top: Table, present: Options, before: Scene | None = None) -> Ope
     scene = replace(
         start,
         user_frames=frames,
+        trajectory=read_trajectory(top, robot),
         limits=top.flag("limits", True),
         free_choice=FreeAxis(top.choice("free", list(FreeAxis))) if "free" in top.values else None,
         obstacles=tuple(map(_obstacle, obstacles)),

@@ -46,7 +46,7 @@ class Snapshot:
             yield Topic.POSE
         if new.obstacles is not old.obstacles or new.program is not old.program:
             yield Topic.CELL
-        if new.user_frames is not old.user_frames:
+        if new.user_frames is not old.user_frames or new.own_trajectory is not old.own_trajectory:
             yield Topic.CELL
         if self.options.groups is not before.options.groups:
             for group in {*self.options.groups, *before.options.groups}:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from app.look.painting import font
@@ -11,8 +10,16 @@ from app.look.style import zoom_of
 from app.look.theme import Theme
 from kinematics.geometry import Array
 
-# How each looks in a line of text, and its pen.
-DASHES = (("━", Qt.PenStyle.SolidLine), ("╍", Qt.PenStyle.DashLine), ("┉", Qt.PenStyle.DotLine))
+# How each looks in a line of text, and its dashes and gaps in line widths.
+DASHES: tuple[tuple[str, list[float] | None], ...] = (
+    ("━━", None),
+    ("╸╸╸", [3.5, 2.5]),
+    ("····", [0.5, 2]),
+    ("━·━", [7, 2.5, 0.5, 2.5]),
+    ("━ ━", [9, 4]),
+    ("━··", [7, 2, 0.5, 2, 0.5, 2]),
+    ("·· ··", [0.5, 2, 0.5, 6]),
+)
 
 
 class Plot(QWidget):
@@ -75,5 +82,5 @@ class Plot(QWidget):
                 if symbols
                 else {}
             )
-            pen = self._pg.mkPen(colour, width=2, style=DASHES[dashes[i] if dashes else 0][1])
+            pen = self._pg.mkPen(colour, width=2, dash=DASHES[dashes[i] if dashes else 0][1])
             curve.setData(x, y, pen=pen, antialias=True, **marks)

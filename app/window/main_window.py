@@ -7,7 +7,8 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QEventLoop, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -25,11 +26,13 @@ from app.viewport.context import new_context
 from app.viewport.widget import Viewport
 from app.widgets.controls import label
 from app.widgets.dialogs import show_message
+from app.window import scripting
 from app.window.actions import commands
 from app.window.bars import Bars
 from app.window.clock import Clock
 from app.window.files import Files
 from app.window.frame import Frame
+from kinematics import KinematicsError
 
 TITLE_BAR_PX = 36
 BREATH_MS = 4
@@ -50,7 +53,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(WARM_UP_AFTER_MS, self, self._warm_up)
         Clock(self, store)
         self.files = Files(self, store)
-        self._leaving = False
+        self._leaving = self._has_closed = False
         self.viewport: Viewport | None = None
         try:
             new_context()
@@ -73,6 +76,39 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         view.setFocus()
         store.subscribe(self._refresh, only(Topic.ROBOT, Topic.DOCUMENT, Topic.VISIT))
+
+    def show_configuration(self, q: ArrayLike) -> None:
+        """Put the arm at the joint values q, (n,), in radians and metres, and stop any playing.
+
+        Raises:
+            KinematicsError: q is not one finite number for each joint, or the window is closed.
+        """
+        scripting.show_configuration(self._open_store(), q)
+
+    def play(self, q: ArrayLike, time: ArrayLike | None = None) -> None:
+        """Start playing a trajectory, with its limits, jumps and contacts marked, and return.
+
+        Args:
+            q: Joint values, (M, n), in radians and metres.
+            time: (M,), in seconds, rising. Without it the rows are evenly spaced.
+
+        Raises:
+            KinematicsError: A shape is wrong, a value is not finite, the time does not rise, there
+                are over 100,000 rows, or the window is closed.
+        """
+        scripting.play(self._open_store(), q, time)
+
+    def wait(self) -> None:
+        """Run the window until it is closed: the last line of a script."""
+        if not self._has_closed:
+            loop = QEventLoop()
+            self.closed.connect(loop.quit)
+            loop.exec()
+
+    def _open_store(self) -> Store:
+        if self._has_closed:
+            raise KinematicsError("This window has been closed. Call app.open_window again.")
+        return self.store
 
     def present_view(self) -> Options:
         """The options, with the present camera."""
@@ -133,6 +169,7 @@ class MainWindow(QMainWindow):
             recording.canceled.emit()
         self.store.end_drag()
         self.store.close()
+        self._has_closed = True
         if self.viewport:
             self.viewport.release()
         self.closed.emit()

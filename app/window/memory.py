@@ -101,7 +101,8 @@ class Memory:
         self._kept = scene if scene.unsaved else None
         try:
             if scene.unsaved:
-                save_scene(scene, self._store.own_options, self._rescue)
+                # A long trajectory would stall the window, and its file or script still has it.
+                save_scene(replace(scene, trajectory=None), self._store.own_options, self._rescue)
             else:
                 self._rescue.unlink(missing_ok=True)
         except (KinematicsError, OSError) as error:

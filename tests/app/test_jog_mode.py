@@ -81,7 +81,7 @@ def test_key_repeat_does_not_stop_a_hold_and_releasing_or_losing_focus_does(jogg
 
 def test_an_increment_is_one_step_however_the_key_repeats(jogging):
     d = jogging("ur5e")
-    d.tab("jog-tabs", "Tool, base")
+    d.tab("jog-tabs", "Frames")
     d.type("tool-z", "0.1")
     d.type("tool-pitch", "30")
     d.tab("jog-tabs", "Pendant")

@@ -4,12 +4,22 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from app.modes.jog.frame_layers import draw_user_frames
 from app.modes.jog.layers import draw_jog_frame, draw_obstacles, draw_program, draw_traces
 from app.modes.jog.state.obstacles import draggable_obstacle
-from app.modes.jog.state.options import JOG, JogOptions, JogTab, Traces
+from app.modes.jog.state.options import JOG, JogOptions, JogTab, MotionOptions, Traces
+from app.modes.jog.state.own_trajectory import keep_review
 from app.modes.jog.state.pendant import with_first_traces
-from app.modes.jog.state.playback import can_play, is_playing, play_or_pause, time_slider
+from app.modes.jog.state.playback import (
+    can_play,
+    is_playing,
+    play_from_the_start,
+    play_or_pause,
+    shown_motion,
+    time_slider,
+)
 from app.modes.jog.state.programs import keep_plan, shown_plan
+from app.modes.jog.state.user_frames import Teaching, draggable_frame
 from app.state.command import Command, Host
 from app.state.named_sliders import NamedSlider, switch
 from app.state.records import Ghosts, Mode, Staging, Timeline
@@ -37,7 +47,7 @@ def _in_view(store: Store) -> list[Array]:
 
 
 def _timeline(store: Store) -> Timeline | None:
-    plan = shown_plan(store)
+    plan = shown_motion(store)
     return Timeline("time", float(plan.time[-1])) if plan else None
 
 
@@ -52,6 +62,24 @@ def _commands(host: Host) -> Iterator[Command]:
         partial(is_playing, host.store),
         partial(can_play, host.store),
     )
+    yield Command(
+        "play-trajectory",
+        "&Robot",
+        "Play a tra&jectory…",
+        "Play a CSV file of joint values",
+        partial(_import, host),
+    )
+
+
+def _import(host: Host) -> None:
+    from app.modes.jog.panels.importing import ask_to_import
+
+    ask_to_import(host.window, host.store)
+
+
+def _jobs(store: Store) -> None:
+    keep_plan(store)
+    keep_review(store)
 
 
 def _look_ahead(store: Store) -> NamedSlider:
@@ -70,13 +98,14 @@ RECORD = Mode(
     tip="The teach pendant, programs and obstacles",
     order=10,
     panel=_panel,
-    options=(JogOptions, Traces),
+    options=(JogOptions, MotionOptions, Teaching, Traces),
     staging=_staging,
     everywhere=(draw_obstacles,),
-    layers=(draw_program, draw_jog_frame, draw_traces, draw_lost_direction),
-    gizmo=draggable_obstacle,
+    layers=(draw_program, draw_user_frames, draw_jog_frame, draw_traces, draw_lost_direction),
+    gizmo=lambda store: draggable_obstacle(store) or draggable_frame(store),
     in_view=_in_view,
-    jobs=keep_plan,
+    jobs=_jobs,
+    plays=play_from_the_start,
     timeline=_timeline,
     marks=with_first_traces,
     commands=_commands,

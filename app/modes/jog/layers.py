@@ -8,8 +8,8 @@ from app.look.keys import Key, LabelStyle, Mark
 from app.look.theme import NUMBERED, blend
 from app.modes.jog.state.obstacles import are_edited, pose_of
 from app.modes.jog.state.options import JogOptions, JogTab, Trace, Traces
-from app.modes.jog.state.pendant import axes_of
-from app.modes.jog.state.programs import shown_plan
+from app.modes.jog.state.pendant import axes_of, user_pose
+from app.modes.jog.state.playback import shown_motion
 from app.state.store import Store
 from app.viewport.arm.joint_axes import draw_joint_axes
 from app.viewport.drawing import IDENTITY, Drawing, Label, Lines, Solid, Stage
@@ -60,6 +60,8 @@ def draw_jog_frame(drawing: Drawing, store: Store) -> None:
         scene.tool[:3, 3],
         scene.tool[:3, :3].T if options.frame == JogFrame.TOOL else np.eye(3),
     )
+    if options.frame == JogFrame.USER and (user := user_pose(scene, store.options)) is not None:
+        axes = user[:3, :3].T
     if options.frame == JogFrame.CYLINDRICAL:
         out = unit(tip * (1, 1, 0))
         axes = np.array([out, np.cross(Z, out), Z])
@@ -67,7 +69,9 @@ def draw_jog_frame(drawing: Drawing, store: Store) -> None:
             arc_points() * norm(tip[:2]) + tip * Z, theme.faint, 1.4, dashed=True, stage=Stage.GLASS
         )
         drawing.path(np.array([tip, tip * Z, 0 * Z]), theme.faint, 1.4, dashed=True)
-    for axis, direction, colour in zip(axes_of(scene, options), axes, theme.axes, strict=False):
+    for axis, direction, colour in zip(
+        axes_of(scene, store.options), axes, theme.axes, strict=False
+    ):
         if axis.refusal is None:
             end = tip + direction * drawing.pixels(FRAME_PX, tip)
             drawing.arrow(tip, end, colour, 4.2)
@@ -106,7 +110,11 @@ def _programmed(program: tuple[Waypoint, ...]) -> Strokes:
 
 
 def draw_program(drawing: Drawing, store: Store) -> None:
-    program, theme, plan = store.scene.program, drawing.theme, shown_plan(store)
+    program, theme, plan = store.scene.program, drawing.theme, shown_motion(store)
+    if plan and store.scene.own_trajectory:
+        drawing.add(Lines(_planned(plan)[0], IDENTITY, theme.accent, 3.0), Stage.TOP)
+        drawing.legend.append(Key("Your trajectory", theme.accent, Mark.LINE))
+        return
     if not program:
         return
     dash = drawing.pixels(10, program[0].pose[:3, 3])

@@ -1,7 +1,8 @@
-"""The tool and base frames."""
+"""The user frames, the tool and the base."""
 
 from functools import partial
 
+from app.modes.jog.panels.user_frames import UserFramesPanel
 from app.state.changes import Topic, only
 from app.state.moves import with_robot
 from app.state.store import Store
@@ -17,13 +18,14 @@ class FramesPanel(Panel):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
+        self.add(UserFramesPanel(store))
         self._fields = {}
         for key, title in (("tool", "Tool, on the flange"), ("base", "Base, in the world")):
             self.add(label(title, "heading"))
             self._fields[key] = self.add(PoseFields(key, partial(self._enter, key)))
         self.add(
             label(
-                "The joints stay as they are, and so do waypoints, which are in the world.",
+                "Waypoints move with their user frame, but not with the tool or base.",
                 "faint",
                 wrap=True,
             )

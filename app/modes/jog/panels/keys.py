@@ -54,7 +54,7 @@ class JogKeys(QObject):
     def _tick(self) -> None:
         store = self._store
         seconds = min(max(self._clock.restart(), TICK_MS) / 1000, LONGEST_TICK_S)
-        axes = pendant.axes_of(store.scene, store.options[JogOptions])
+        axes = pendant.axes_of(store.scene, store.options)
         if self.held is None or store.drag is not self._token or self.held[0] >= len(axes):
             self.stop()
             return

@@ -1,9 +1,9 @@
-"""The tabs: the pendant, the program, the obstacles, and the tool and base frames."""
+"""The tabs: the pendant, the program, the obstacles, and the frames."""
 
 from app.modes.jog.panels.frames import FramesPanel
 from app.modes.jog.panels.obstacles import ObstaclesPanel
 from app.modes.jog.panels.pendant import PendantPanel
-from app.modes.jog.panels.program import ProgramPanel
+from app.modes.jog.panels.timeline import MotionPage
 from app.modes.jog.state.options import JogOptions, JogTab
 from app.state.changes import only
 from app.state.store import Store
@@ -12,9 +12,9 @@ from app.widgets.tabs import Page, Tabs
 
 _PAGES = {
     JogTab.PENDANT: Page("Pendant", "Jog the arm", PendantPanel),
-    JogTab.PROGRAM: Page("Program", "Waypoints, and the motion through them", ProgramPanel),
+    JogTab.PROGRAM: Page("Program", "Waypoints, and the motion through them", MotionPage),
     JogTab.OBSTACLES: Page("Obstacles", "Things to keep clear of", ObstaclesPanel),
-    JogTab.FRAMES: Page("Tool, base", "Edit the tool and the base frame", FramesPanel),
+    JogTab.FRAMES: Page("Frames", "User frames, the tool and the base", FramesPanel),
 }
 
 

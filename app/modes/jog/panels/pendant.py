@@ -7,9 +7,11 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from app.modes.jog.panels.keys import JogKeys
-from app.modes.jog.state.options import INCREMENTS, Increment, JogOptions, Traces
+from app.modes.jog.panels.user_frames import FrameChooser
+from app.modes.jog.state.options import INCREMENTS, Increment, JogOptions, MotionOptions, Traces
 from app.modes.jog.state.pendant import axes_of, by_position
 from app.modes.jog.state.programs import taught
+from app.modes.jog.state.user_frames import Teaching, teaching_frame
 from app.state.changes import Topic, only
 from app.state.store import Store
 from app.state.units import DEGREES, PERCENT
@@ -23,11 +25,14 @@ _TIPS = {
     JogFrame.WORLD: "Move along the world's axes, and rotate about the tool point",
     JogFrame.TOOL: "Move along the tool's own axes",
     JogFrame.CYLINDRICAL: "Move out from the world's z axis, round it, or along it",
+    JogFrame.USER: "Move along the axes of a frame of your own, and teach waypoints in it",
 }
 
 
 class PendantPanel(Panel):
-    shows = only(Topic.ROBOT, Topic.POSE, Topic.DRAG, JogOptions)
+    shows = only(
+        Topic.ROBOT, Topic.POSE, Topic.DRAG, Topic.CELL, JogOptions, MotionOptions, Teaching
+    )
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -36,12 +41,13 @@ class PendantPanel(Panel):
             key: button(
                 key.capitalize(), f"jog-frame-{key}", _TIPS[key], partial(self._choose, key)
             )
-            for key in _TIPS
+            for key in JogFrame
         }
         row = self.add_row(*self._frames.values())
         for index, chooser in enumerate(self._frames.values()):
             chooser.setCheckable(True)
             row.setStretch(index, 1)
+        self._chooser = self.add(FrameChooser(store))
         self._grid = QGridLayout()
         self._grid.setSpacing(5)
         self.column.addLayout(self._grid)
@@ -91,7 +97,7 @@ class PendantPanel(Panel):
         teach = button(
             "Teach",
             "jog-teach",
-            "Add this pose to the program: a linear move in the world and tool frames, else a joint move",
+            "Add this pose to the program: a linear move in the world, tool and user frames, else a joint move",
             self._teach,
         )
         self.add_row(self._trace, wipe, teach, stretch=0)
@@ -104,10 +110,17 @@ class PendantPanel(Panel):
     def _teach(self) -> None:
         scene, straight = (
             self.store.scene,
-            self.store.options[JogOptions].frame in (JogFrame.WORLD, JogFrame.TOOL),
+            self.store.options[JogOptions].frame in (JogFrame.WORLD, JogFrame.TOOL, JogFrame.USER),
         )
-        scene = taught(scene, len(scene.program), MoveType.LINEAR if straight else MoveType.JOINT)
-        self.store.edit(scene, f"Taught {scene.program[-1].name}. The Program tab plays it.")
+        move, frame = (
+            MoveType.LINEAR if straight else MoveType.JOINT,
+            teaching_frame(scene, self.store.options),
+        )
+        scene = taught(scene, len(scene.program), move, frame)
+        self.store.edit(
+            scene,
+            f"Taught {scene.program[-1].name}{frame and f' in {frame}'}. The Program tab plays it.",
+        )
 
     def _build(self, titles: list[str]) -> None:
         self._titles, self._buttons = titles, {}
@@ -130,7 +143,7 @@ class PendantPanel(Panel):
 
     def refresh(self) -> None:
         scene, options = self.store.scene, self.store.options[JogOptions]
-        axes = axes_of(scene, options)
+        axes = axes_of(scene, self.store.options)
         if (titles := [axis.title for axis in axes]) != self._titles:
             self._build(titles)
         for (row, sign), made in self._buttons.items():
@@ -151,6 +164,8 @@ class PendantPanel(Panel):
         self._refusals.setVisible(bool(refusals))
         for key, chooser in self._frames.items():
             chooser.setChecked(key == options.frame)
+        teaching = self.store.options[Teaching].points is not None
+        self._chooser.setVisible(teaching or options.frame is JogFrame.USER)
         self._by_position.setVisible(scene.task.pose_rank < 6)
         self._by_position.setEnabled(not scene.task.position_only)
         self._by_position.setChecked(by_position(scene, options))

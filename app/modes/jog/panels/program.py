@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Any
 
-from app.modes.jog.panels.timeline import TimelinePanel
 from app.modes.jog.state.options import JogOptions
 from app.modes.jog.state.playback import heading_for
 from app.modes.jog.state.programs import PLAN, edited, reordered, taught
+from app.modes.jog.state.user_frames import teaching_frame
 from app.state.changes import Topic, only
 from app.state.moves import to_waypoint
 from app.state.store import Store
@@ -65,7 +65,6 @@ class ProgramPanel(Panel):
             lambda value: self._edit(speed=min(max(value, 0.01), 1)),
         )
         self.add_row(self._move, self._speed).setStretch(0, 3)
-        self.add(TimelinePanel(store), 1)
 
     @property
     def _index(self) -> int:
@@ -75,7 +74,8 @@ class ProgramPanel(Panel):
         program, index = self.store.scene.program, self._index
         ahead = heading_for(self.store)
         rows = [
-            (w.name, _move_text(program, i) + "  ◀" * (i == ahead)) for i, w in enumerate(program)
+            (w.name, _move_text(program, i) + (w.frame and f", {w.frame}") + "  ◀" * (i == ahead))
+            for i, w in enumerate(program)
         ]
         self._list.show_rows(rows, index)
         for widget, enabled in zip(
@@ -99,7 +99,11 @@ class ProgramPanel(Panel):
 
     def _teach(self) -> None:
         index = self._index + 1
-        self.store.edit(taught(self.store.scene, index))
+        self.store.edit(
+            taught(
+                self.store.scene, index, frame=teaching_frame(self.store.scene, self.store.options)
+            )
+        )
         self.store.set(JogOptions, waypoint=index)
 
     def _edit(self, **changes: Any) -> None:

@@ -1,24 +1,52 @@
-"""Playing the planned motion."""
+"""Playing the planned motion, or the user's own trajectory."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtWidgets import QGridLayout
 
+from app.modes.jog.panels.findings import FindingsPanel, Marks
+from app.modes.jog.panels.importing import ask_to_import
 from app.modes.jog.panels.motion_plots import MotionPlots
-from app.modes.jog.state.options import JogOptions
-from app.modes.jog.state.playback import can_play, is_playing, play_or_pause, seek
-from app.modes.jog.state.programs import PLAN, shown_plan
+from app.modes.jog.panels.program import ProgramPanel
+from app.modes.jog.state.options import JogOptions, MotionOptions
+from app.modes.jog.state.own_trajectory import REVIEW, findings_of
+from app.modes.jog.state.playback import can_play, is_playing, play_or_pause, seek, shown_motion
+from app.modes.jog.state.programs import PLAN
 from app.state.changes import Topic, only
 from app.state.store import Store
 from app.widgets.controls import DropDown, button, check_box, described, label
 from app.widgets.dialogs import ask_where_to_save
 from app.widgets.fields import Slider
 from app.widgets.panel import Panel
-from kinematics import Trajectory, save_trajectory
+from kinematics import Timing, Trajectory, save_trajectory
+from kinematics.motion import Samples
+
+_TIMING_TIP = (
+    "How each move goes from rest to rest. Smooth keeps the speed limits; cubic, quintic and "
+    "trapezoid keep the acceleration limits too"
+)
+
+
+class MotionPage(Panel):
+    """The waypoints, or what is wrong with the user's own trajectory; and under either, the timeline."""
+
+    shows = only(Topic.CELL, REVIEW)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._program = self.add(ProgramPanel(store))
+        self._findings = self.add(FindingsPanel(store))
+        self.add(TimelinePanel(store), 1)
+
+    def refresh(self) -> None:
+        self._program.setVisible(self.store.scene.own_trajectory is None)
+        self._findings.setVisible(bool(findings_of(self.store)))
 
 
 class TimelinePanel(Panel):
-    shows = only(Topic.CELL, Topic.DRAG, JogOptions, PLAN)
+    shows = only(Topic.CELL, Topic.DRAG, Topic.LOOK, JogOptions, MotionOptions, PLAN, REVIEW)
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -31,7 +59,29 @@ class TimelinePanel(Panel):
         self._export = button(
             "Export…", "plan-export", "Save the trajectory as CSV", self._ask_to_export
         )
-        self.add_row(self._strategy, self._export, stretch=0)
+        self._timing = DropDown(
+            "plan-timing",
+            _TIMING_TIP,
+            lambda key: store.set(MotionOptions, timing=key),
+            {key: key.capitalize() for key in Timing},
+        )
+        self._close = button(
+            "Back to the program",
+            "trajectory-close",
+            "Close your trajectory",
+            self._close_trajectory,
+        )
+        opener = button(
+            "Import…",
+            "trajectory-import",
+            "Play a CSV file of joint values",
+            lambda: ask_to_import(self.window(), store),
+        )
+        row = self.add_row(
+            self._strategy, self._timing, self._close, opener, self._export, stretch=2
+        )
+        row.setStretch(0, 6)
+        row.setStretch(1, 5)
         self._verdict = self.add(label(wrap=True, name="plan-verdict"))
         self._play = button(
             "Play", "play", "Play or pause the motion (P)", lambda: play_or_pause(store)
@@ -45,18 +95,35 @@ class TimelinePanel(Panel):
         self._loop = check_box(
             "Loop", "loop", "Start again at the end", lambda on: store.set(JogOptions, loop=on)
         )
-        self.add_row(self._play, self._slider, self._loop, stretch=1)
+        self._marks = Marks(store)
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        for column, widget in enumerate((self._play, self._slider, self._loop)):
+            grid.addWidget(widget, 0, column)
+        grid.addWidget(self._marks, 1, 1)
+        grid.setColumnStretch(1, 1)
+        self.column.addLayout(grid)
+        self._marked: object = None
         self.add(MotionPlots(store), 1)
 
     @property
     def _plan(self) -> Trajectory | None:
-        return shown_plan(self.store)
+        return shown_motion(self.store)
 
     def refresh(self) -> None:
         options, plan = self.store.options[JogOptions], self._plan
         self._strategy.show_key("ahead" if options.look_ahead else "nearest")
         self._loop.setChecked(options.loop)
-        self._verdict.setText(self._verdict_text())
+        self._timing.show_key(self.store.options[MotionOptions].timing)
+        own = self.store.scene.own_trajectory
+        for control in (self._strategy, self._timing):
+            control.setVisible(own is None)
+        self._close.setVisible(own is not None)
+        self._marks.setVisible(bool(findings := findings_of(self.store)))
+        if self._marked != (marked := (findings, self.theme)):
+            self._marked = marked
+            self._marks.update()
+        self._verdict.setText(self._review_text(own) if own else self._verdict_text())
         self._play.setText("Pause" if is_playing(self.store) else "Play")
         playable = can_play(self.store)
         for widget in (self._play, self._slider, self._export):
@@ -66,6 +133,22 @@ class TimelinePanel(Panel):
             self._slider.setRange(0, int(np.ceil(1000 * plan.time[-1])))
             self._slider.setValue(round(1000 * options.time))
             self._slider.blockSignals(False)
+
+    def _close_trajectory(self) -> None:
+        self.store.end_drag()
+        self.store.edit(replace(self.store.scene, trajectory=None))
+
+    def _review_text(self, own: Samples) -> str:
+        job, count = self.store.jobs.get(REVIEW), len(findings_of(self.store))
+        length = (
+            f"over {own.time[-1]:.1f} s" if own.timed else "with no times, so speeds are not judged"
+        )
+        if job is None or job.running or job.error:
+            outcome = (job and job.error) or "Checking…"
+        else:
+            outcome = f"{count} problem{'s' * (count > 1)}." if count else "No problem was found."
+        rows = f"{len(own.q):,} row{'s' * (len(own.q) > 1)}"
+        return " ".join([f"{own.name[:40]}: {rows} {length}.", *own.notes[:3], outcome])
 
     def _verdict_text(self) -> str:
         job = self.store.jobs.get(PLAN)

@@ -1,11 +1,12 @@
 """Jog mode's options, and the traces that it leaves."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
 from app.state.options import OptionGroup, option
-from kinematics import JogFrame
+from kinematics import JogFrame, Timing
 from kinematics.geometry import Array
 
 JOG = "jog"
@@ -48,6 +49,18 @@ class JogOptions(OptionGroup):
     time: float = option(0.0, of_robot=True, within=(0, math.inf))
     waypoint: int = option(10**6, of_robot=True, within=(-1, math.inf))  # Beyond the end: the last.
     obstacle: int = option(-1, of_robot=True)
+
+
+@dataclass(frozen=True)
+class MotionOptions(OptionGroup):
+    table = JOG
+
+    timing: Timing = Timing.SMOOTH
+    user_frame: int = option(0, of_robot=True, within=(0, math.inf))  # Beyond the end: the last.
+
+    @classmethod
+    def implied(cls, mode: str) -> Mapping[str, object]:
+        return {"timing": Timing.SMOOTH, "user_frame": 0}
 
 
 @dataclass(frozen=True, eq=False)

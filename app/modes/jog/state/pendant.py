@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.modes.jog.state.options import INCREMENTS, JogOptions, Trace, Traces
+from app.modes.jog.state.user_frames import chosen_frame
 from app.state.moves import with_q
 from app.state.options import Options
 from app.state.scene import Scene
 from app.state.store import Store
 from app.state.visit import Visit
 from kinematics import JogAxis, JogFrame, forward, jog
-from kinematics.geometry import norm
+from kinematics.geometry import Array, norm
 from kinematics.motion import TOOL_SPEED, TOOL_TURN_RATE, joint_speeds, why_not
 
 FASTEST_JOINT_RAD_PER_S = 2.0
@@ -32,8 +33,16 @@ def by_position(scene: Scene, options: JogOptions) -> bool:
     return scene.task.position_only or (options.position_only and scene.task.pose_rank < 6)
 
 
-def axes_of(scene: Scene, options: JogOptions) -> list[Axis]:
+def user_pose(scene: Scene, options: Options) -> Array | None:
+    frame = chosen_frame(scene, options)
+    return frame.pose if frame else None
+
+
+def axes_of(scene: Scene, all_options: Options) -> list[Axis]:
+    options, user = all_options[JogOptions], user_pose(scene, all_options)
     robot, frame = scene.robot, options.frame
+    if frame == JogFrame.USER and user is None:
+        return [Axis(key, key, key.linear, "Add a user frame, or teach one.") for key in frame.axes]
     if frame == JogFrame.JOINT:
         return [Axis(i, f"q{i + 1}", joint.prismatic, None) for i, joint in enumerate(robot.joints)]
     return [
@@ -41,7 +50,7 @@ def axes_of(scene: Scene, options: JogOptions) -> list[Axis]:
             key,
             key,
             key.linear,
-            why_not(robot, scene.q, frame, key, by_position(scene, options)),
+            why_not(robot, scene.q, frame, key, by_position(scene, options), user),
         )
         for key in frame.axes
     ]
@@ -62,6 +71,10 @@ def amount_of(scene: Scene, options: JogOptions, axis: Axis, seconds: float) -> 
 def press(store: Store, axis: Axis, amount: float) -> bool:
     """Jog, and say whether holding the key should go on."""
     scene, options = store.scene, store.options[JogOptions]
+    user = user_pose(scene, store.options)
+    if options.frame == JogFrame.USER and user is None:
+        store.edit(scene, axis.refusal, warning=True)
+        return False
     step = jog(
         scene.arm,
         scene.q,
@@ -69,6 +82,7 @@ def press(store: Store, axis: Axis, amount: float) -> bool:
         axis.key,
         amount,
         position_only=by_position(scene, options),
+        user_frame=user,
         obstacles=scene.obstacles,
     )
     moved = scene if np.array_equal(step.q, scene.q) else with_q(scene, step.q)

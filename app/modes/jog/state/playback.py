@@ -4,16 +4,24 @@ from functools import partial
 
 import numpy as np
 
-from app.modes.jog.state.options import JogOptions
+from app.modes.jog.state.options import JOG, JogOptions, JogTab
+from app.modes.jog.state.own_trajectory import findings_of, motion_of
 from app.modes.jog.state.programs import shown_plan
-from app.state.moves import with_q
+from app.state.moves import with_exact_q
 from app.state.named_sliders import NamedSlider
 from app.state.store import Animation, Store
 from app.state.units import SECONDS
+from kinematics import Trajectory
+
+
+def shown_motion(store: Store) -> Trajectory | None:
+    """The user's own trajectory if there is one, or else the program's plan."""
+    samples = store.scene.own_trajectory
+    return motion_of(store.scene.robot, samples) if samples else shown_plan(store)
 
 
 def can_play(store: Store) -> bool:
-    plan = shown_plan(store)
+    plan = shown_motion(store)
     return plan is not None and len(plan.time) > 1
 
 
@@ -23,24 +31,26 @@ def is_playing(store: Store) -> bool:
 
 def heading_for(store: Store) -> int | None:
     """While it plays: the index of the next waypoint."""
-    plan = shown_plan(store)
-    if plan is None or not is_playing(store):
+    plan = shown_motion(store)
+    if plan is None or not is_playing(store) or store.scene.own_trajectory:
         return None
     return int(plan.heading_for[np.searchsorted(plan.time[:-1], store.options[JogOptions].time)])
 
 
 def seek(store: Store, time: float) -> None:
     """Put the arm where the motion has it."""
-    if plan := shown_plan(store):
+    if plan := shown_motion(store):
         options = store.options.with_values(JogOptions, time=time)
         stopped = plan.stopped if time >= plan.time[-1] else None
-        store.edit(with_q(store.scene, plan.at(time)), stopped, warning=True, options=options)
+        faults = [f.words for f in findings_of(store) if f.start <= time <= f.end]
+        notice = stopped or " ".join(faults[:2])
+        store.edit(with_exact_q(store.scene, plan.at(time)), notice, warning=True, options=options)
 
 
 def play_or_pause(store: Store) -> None:
     if is_playing(store):
         store.end_drag()
-    elif plan := shown_plan(store):
+    elif plan := shown_motion(store):
         store.begin_drag(_PLAYING)
         seek(
             store,
@@ -50,8 +60,15 @@ def play_or_pause(store: Store) -> None:
         )
 
 
+def play_from_the_start(store: Store) -> None:
+    store.end_drag()
+    store.set(JogOptions, tab=JogTab.PROGRAM, time=0.0)
+    store.configure(mode=JOG)
+    play_or_pause(store)
+
+
 def advance(store: Store, seconds: float) -> None:
-    plan, options = shown_plan(store), store.options[JogOptions]
+    plan, options = shown_motion(store), store.options[JogOptions]
     if plan is not None:
         end, time = float(plan.time[-1]), options.time + seconds
         seek(store, 0.0 if options.time >= end else min(time, end))
@@ -64,7 +81,7 @@ _PLAYING = Animation(advance)
 
 
 def time_slider(store: Store) -> NamedSlider:
-    plan = shown_plan(store)
+    plan = shown_motion(store)
 
     return NamedSlider(
         "time",

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
-from app.modes.jog.state.options import JOG, JogOptions
+from app.modes.jog.state.options import JOG, JogOptions, MotionOptions
 from app.state.jobs import Channel
 from app.state.scene import Scene
 from app.state.store import Store
-from kinematics import MoveType, Robot, Trajectory, Waypoint, plan_motion
+from kinematics import MoveType, Robot, Timing, Trajectory, Waypoint, plan_motion
 from kinematics.collision import Obstacle
 
 
@@ -25,18 +25,21 @@ PLAN: Channel[Plans] = Channel("plan")
 def keep_plan(store: Store) -> None:
     scene = store.scene
     if scene.program and store.options.mode == JOG:
-        subject = (scene.arm, scene.program, scene.obstacles)
+        subject = (scene.arm, scene.program, scene.obstacles, store.options[MotionOptions].timing)
         store.jobs.want(PLAN, subject, _plans, *subject)
     else:
         store.jobs.drop(PLAN)
 
 
 def _plans(
-    robot: Robot, program: tuple[Waypoint, ...], obstacles: tuple[Obstacle, ...]
+    robot: Robot, program: tuple[Waypoint, ...], obstacles: tuple[Obstacle, ...], timing: Timing
 ) -> Iterator[Plans]:
-    nearest = plan_motion(robot, program, look_ahead=False, obstacles=obstacles)
+    nearest = plan_motion(robot, program, look_ahead=False, obstacles=obstacles, timing=timing)
     plans = Plans(
-        plan_motion(robot, program, obstacles=obstacles) if nearest.stopped else nearest, nearest
+        plan_motion(robot, program, obstacles=obstacles, timing=timing)
+        if nearest.stopped
+        else nearest,
+        nearest,
     )
     for plan in (plans.ahead, plans.nearest):
         _ = plan.min_singular_value  # Worked out here, and not in the window's process.
@@ -49,13 +52,13 @@ def shown_plan(store: Store) -> Trajectory | None:
     return plans.ahead if store.options[JogOptions].look_ahead else plans.nearest
 
 
-def taught(scene: Scene, index: int, move: MoveType | None = None) -> Scene:
+def taught(scene: Scene, index: int, move: MoveType | None = None, frame: str = "") -> Scene:
     """With the present pose as a new waypoint at ``index``; by default, moved to as the last one is."""
     names = {waypoint.name for waypoint in scene.program}
     name = next(name for number in count(1) if (name := f"P{number}") not in names)
     straight = index > 1 and scene.program[index - 1].move != MoveType.JOINT
     move = move if move and index else MoveType.LINEAR if straight else MoveType.JOINT
-    new = Waypoint(scene.tool, move, name, scene.q)
+    new = Waypoint(scene.tool, move, name, scene.q, frame=frame)
     return replace(scene, program=(*scene.program[:index], new, *scene.program[index:]))
 
 
