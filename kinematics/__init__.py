@@ -24,7 +24,7 @@ Where to look; ``help`` on each name gives its equation, its units and an exampl
     Workspace     reach, workspace_section, workspace_envelope
     Motion        jog, move_linear, move_circular, Waypoint, plan_motion, save_trajectory,
                   frame_from_points
-    Obstacles     Box, Sphere, Floor, contacts, self_contacts, clear_obstacles
+    Obstacles     Box, Sphere, Floor, contacts, self_contacts, clear_obstacles, move_gripper
     Rotations     geometry, which also has poses and twists
 
 Bad input raises ``KinematicsError``. A goal out of reach is not an error: the result says why.
@@ -70,6 +70,7 @@ from kinematics.model.reshape import with_frames
 from kinematics.model.robot import Robot
 from kinematics.model.statics import joint_torques
 from kinematics.motion.avoidance import clear_obstacles
+from kinematics.motion.grasping import GripperAction, GripperStep, move_gripper
 from kinematics.motion.jog import JogStep, jog
 from kinematics.motion.jog_axes import JogAxis, JogFrame
 from kinematics.motion.paths import Path, move_circular, move_linear
@@ -114,6 +115,8 @@ __all__ = [
     "Floor",
     "Formulas",
     "FreeAxis",
+    "GripperAction",
+    "GripperStep",
     "IkBatch",
     "IkResult",
     "IkStrategy",
@@ -166,6 +169,7 @@ __all__ = [
     "manipulability",
     "mass_matrix",
     "move_circular",
+    "move_gripper",
     "move_linear",
     "newton_ik",
     "plan_motion",

@@ -47,6 +47,9 @@ class Scene:
     free_choice: FreeAxis | None = None  # See ``free``.
     user_frames: tuple[UserFrame, ...] = ()
     trajectory: Samples | None = None  # See ``own_trajectory``.
+    closure: float = 0.0  # Of the gripper: from 0, open, to 1.
+    layout: tuple[Obstacle, ...] | None = None  # See ``first_obstacles``.
+    pen: bool = False  # Whether the held part draws on the boxes that its tip touches.
 
     @staticmethod
     def at_home(robot: Robot) -> "Scene":
@@ -64,9 +67,9 @@ class Scene:
             return saved is not self
         if self.user_frames != saved.user_frames:
             return True
-        return (self.robot, self.obstacles, self.program) != (
+        return (self.robot, self.first_obstacles, self.program) != (
             saved.robot,
-            saved.obstacles,
+            saved.first_obstacles,
             saved.program,
         )
 
@@ -80,6 +83,11 @@ class Scene:
         """The user's, from a file or a script, for as long as it fits the robot."""
         samples = self.trajectory
         return samples if samples and samples.q.shape[1] == self.robot.dof else None
+
+    @property
+    def first_obstacles(self) -> tuple[Obstacle, ...]:
+        """As they were before the gripper moved any part. The program starts from these."""
+        return self.obstacles if self.layout is None else self.layout
 
     @property
     def task(self) -> TaskSpace:

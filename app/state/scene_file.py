@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import kinematics as kin
+from app.state import part_files
 from app.state.moves import towards, with_q
 from app.state.option_files import AUTOMATIC, read_view, view_values
 from app.state.options import Options
@@ -41,6 +42,9 @@ FORMAT = 2  # The newest that is read. A file is written in the oldest that hold
 # The keys that format 1 lacks, each as its path from the top of the scene.
 FORMAT_2_KEYS = (
     ("free",),
+    *((key,) for key in part_files.KEYS),
+    ("obstacle", "part"),
+    ("waypoint", "gripper"),
     ("frame",),
     ("trajectory",),
     *(("view", "jog", key) for key in ("timing", "user_frame")),
@@ -60,6 +64,7 @@ SCENE_KEYS = (
     "obstacle",
     "waypoint",
     "view",
+    *part_files.KEYS,
 )
 MAX_ITEMS = 500  # Obstacles, or waypoints.
 
@@ -118,10 +123,15 @@ def scene_values(scene: Scene, options: Options, folder: Path) -> dict[str, Any]
     values = {
         "q": typed_all(robot, scene.q),
         "limits": scene.limits,
+        **part_files.gripper_values(scene),
         "free": scene.free and str(scene.free),
         "robot": _robot_values(scene, folder),
         "target": None if scene.target is None else frame_values(scene.target),
-        "obstacle": [_obstacle_values(obstacle) for obstacle in scene.obstacles] or None,
+        "obstacle": [
+            _obstacle_values(obstacle) | part_files.part_values(scene, index)
+            for index, obstacle in enumerate(scene.obstacles)
+        ]
+        or None,
         "frame": frame_tables(scene.user_frames) or None,
         "waypoint": [
             _waypoint_values(robot, waypoint) | in_its_frame(waypoint, scene.user_frames)
@@ -179,6 +189,7 @@ def _waypoint_values(robot: kin.Robot, waypoint: kin.Waypoint) -> dict[str, Any]
         "name": waypoint.name,
         "move": str(waypoint.move),
         "speed": waypoint.speed,
+        **({"gripper": waypoint.gripper} if waypoint.gripper else {}),
         **frame_values(waypoint.pose),
         **taught,
     }
@@ -210,6 +221,7 @@ def read_scene(top: Table, present: Options, before: Scene | None = None) -> Ope
         obstacles=tuple(map(_obstacle, obstacles)),
         program=tuple(in_the_world(_waypoint(table, robot), table, frames) for table in waypoints),
     )
+    scene = part_files.with_parts(scene, top, obstacles)
     if "q" in top.values:
         scene = with_q(scene, joint_values(top, "q", robot))
     if "target" in top.values:
@@ -252,7 +264,7 @@ def _robot(top: Table) -> kin.Robot:
 
 def _obstacle(table: Table) -> Obstacle:
     keys = {
-        "box": ("size", "xyz", "rpy", "carried"),
+        "box": ("size", "xyz", "rpy", "carried", *part_files.BOX_KEYS),
         "sphere": ("xyz", "radius"),
         "floor": ("height",),
     }
@@ -262,7 +274,11 @@ def _obstacle(table: Table) -> Obstacle:
     with table.blaming("size" if shape == "box" else "radius"):
         if shape == "box":
             return kin.Box(
-                table.numbers("size", (3,)), frame_of(table), name, table.flag("carried", False)
+                table.numbers("size", (3,)),
+                frame_of(table),
+                name,
+                table.flag("carried", False),
+                table.flag("part", False),
             )
         if shape == "sphere":
             return kin.Sphere(table.numbers("xyz", (3,)), table.number("radius"), name)
@@ -270,7 +286,7 @@ def _obstacle(table: Table) -> Obstacle:
 
 
 def _waypoint(table: Table, robot: kin.Robot) -> kin.Waypoint:
-    table.allow(("name", "move", "frame", "speed", "xyz", "rpy", "q"))
+    table.allow(("name", "move", "frame", "gripper", "speed", "xyz", "rpy", "q"))
     q = joint_values(table, "q", robot) if "q" in table.values else None
     pose = kin.forward(robot, q) if q is not None and "xyz" not in table.values else frame_of(table)
     with table.blaming("speed"):
@@ -281,4 +297,7 @@ def _waypoint(table: Table, robot: kin.Robot) -> kin.Waypoint:
             table.text("name", ""),
             q,
             speed,
+            gripper=table.choice("gripper", list(kin.GripperAction))
+            if "gripper" in table.values
+            else None,
         )

@@ -46,6 +46,8 @@ class Snapshot:
             yield Topic.POSE
         if new.obstacles is not old.obstacles or new.program is not old.program:
             yield Topic.CELL
+        if new.closure != old.closure or new.layout is not old.layout:
+            yield Topic.CELL
         if new.user_frames is not old.user_frames or new.own_trajectory is not old.own_trajectory:
             yield Topic.CELL
         if self.options.groups is not before.options.groups:

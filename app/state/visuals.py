@@ -22,6 +22,7 @@ class Piece:
     triangles: Array
     colour: tuple[float, ...] | None
     opacity: float
+    link: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,4 +87,5 @@ def _piece(visual: Visual, part: Part) -> Piece:
         triangles.reshape(-1, 3),
         part.colour,
         visual.opacity,
+        visual.link,
     )

@@ -12,7 +12,7 @@ import numpy as np
 from kinematics.geometry.arrays import Array, across, dot, norm, unit
 from kinematics.geometry.rotations import basis_along
 from kinematics.model.gripper import FINGER, Gripper, generated_gripper, has_room
-from kinematics.model.robot import Robot
+from kinematics.model.robot import LIMIT_SLACK, Robot
 from kinematics.model.skeleton import Skeleton, skeleton_of
 
 BODY, HOUSING, STEEL, CAP = range(4)  # Which of the arm's four colours a part takes.
@@ -98,7 +98,7 @@ def boom_extension(robot: Robot, index: int, value: float) -> Bar | None:
     It moves with that link before. None if the axis is revolute, or within its travel.
     """
     low, high = (float(end[index]) for end in robot.axis_range)
-    if not robot.chain.prismatic[index] or low <= value <= high:
+    if not robot.chain.prismatic[index] or low - LIMIT_SLACK <= value <= high + LIMIT_SLACK:
         return None
     skeleton = skeleton_of(robot)
     axis, mount, width = skeleton.axes[index], skeleton.mounts[index], 1.16 * skeleton.radii[index]

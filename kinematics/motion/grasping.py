@@ -10,14 +10,17 @@ from numpy.typing import ArrayLike
 
 from kinematics.choices import Choice, chosen
 from kinematics.collision.obstacles import TOUCHING_M, Box, Obstacle
-from kinematics.geometry.arrays import Array, X, norm
+from kinematics.geometry.arrays import Array, norm
 from kinematics.geometry.rigid import inverse, pose
+from kinematics.geometry.rotations import X
 from kinematics.model.gripper import Gripper
 from kinematics.model.robot import Robot
 from kinematics.motion.resting import ground_height, half_extent, overlap, rest_of, resting_on
 from kinematics.printing import Printable, Table
 
-SQUARE_WITHIN_RAD = np.radians(15)  # Beyond this, flat fingers meet a box by its edges and twist it.
+SQUARE_WITHIN_RAD = np.radians(
+    15
+)  # Beyond this, flat fingers meet a box by its edges and twist it.
 NOTABLE_DROP_M = 5e-4  # A shorter one would be shown as 0 mm.
 
 
@@ -41,7 +44,8 @@ class GripperStep(Printable):
         obstacles: All of them afterwards, in the same order. A held part is ``carried``.
         part: The index of the part that was gripped or released, or None.
         words: What happened, or why it did not.
-        failed: Whether it closed without gripping, or could not let go. No part has moved then.
+        closed: Whether the fingers are closed afterwards. They stay open round what they cannot grip.
+        failed: Whether it gripped nothing, or could not let go. No part has moved then.
 
     Example:
         >>> step = kin.move_gripper(kin.load_robot("planar-2r"), [0, 0], "close", [])
@@ -52,6 +56,7 @@ class GripperStep(Printable):
     obstacles: tuple[Obstacle, ...]
     part: int | None
     words: str
+    closed: bool
     failed: bool = False
 
     def _table(self) -> Table:
@@ -96,10 +101,10 @@ def acted(
     held = held_part(obstacles)
     if action is GripperAction.OPEN:
         if held is None:
-            return GripperStep(obstacles, None, "The gripper is open.")
+            return GripperStep(obstacles, None, "The gripper is open.", closed=False)
         return _released(robot, T_world_tool, obstacles, *held)
     if held is not None:
-        return GripperStep(obstacles, held[0], f"The gripper holds {held[1].name!r}.")
+        return GripperStep(obstacles, held[0], f"The gripper holds {held[1].name!r}.", closed=True)
     return _gripped(gripper_for(robot), T_world_tool, obstacles)
 
 
@@ -128,7 +133,9 @@ def finger_faces(gripper: Gripper, obstacles: Sequence[Obstacle], closure: float
 
 def _gripped(gripper: Gripper, T_world_tool: Array, obstacles: tuple[Obstacle, ...]) -> GripperStep:
     T_grip_world = inverse(T_world_tool @ gripper.T_tool_grip)
-    gap = Box([gripper.stroke, gripper.pad, gripper.depth], pose(position=[0, 0, -gripper.depth / 2]))
+    gap = Box(
+        [gripper.stroke, gripper.pad, gripper.depth], pose(position=[0, 0, -gripper.depth / 2])
+    )
     boxes = {
         index: replace(box, pose=T_grip_world @ box.pose)
         for index, box in enumerate(obstacles)
@@ -148,8 +155,10 @@ def _gripped(gripper: Gripper, T_world_tool: Array, obstacles: tuple[Obstacle, .
             why = f"Both {part.name!r} and {boxes[others[0]].name!r} are between the fingers."
         if not why:
             held = replace(part, pose=gripper.T_tool_grip @ boxes[index].pose, carried=True)
-            return GripperStep(_with(obstacles, index, held), index, f"Gripped {part.name!r}.")
-    return GripperStep(obstacles, None, str(why), True)
+            return GripperStep(
+                _with(obstacles, index, held), index, f"Gripped {part.name!r}.", closed=True
+            )
+    return GripperStep(obstacles, None, str(why), closed=not between, failed=True)
 
 
 def _why_empty(between: list[Box], boxes: list[Box]) -> str:
@@ -186,10 +195,12 @@ def _released(
     part = replace(held, pose=T_world_tool @ held.pose, carried=False)
     rest = rest_of(part, obstacles, ground_height(robot))
     if rest.refusal:
-        return GripperStep(obstacles, None, f"{part.name!r} stays held. {rest.refusal}", True)
+        return GripperStep(
+            obstacles, None, f"{part.name!r} stays held. {rest.refusal}", closed=True, failed=True
+        )
     fell = f" after a drop of {_mm(rest.drop)}" if rest.drop > NOTABLE_DROP_M else ""
     words = f"{part.name!r} rests on {rest.support}{fell}."
-    return GripperStep(_with(obstacles, index, rest.part), index, words)
+    return GripperStep(_with(obstacles, index, rest.part), index, words, closed=False)
 
 
 def _with(obstacles: tuple[Obstacle, ...], index: int, box: Box) -> tuple[Obstacle, ...]:

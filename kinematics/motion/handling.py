@@ -21,7 +21,7 @@ class Action:
     """What the gripper does on arriving at a waypoint."""
 
     index: int
-    closes: bool
+    closed: bool  # Afterwards.
     after: tuple[Obstacle, ...]
     failure: str | None
 
@@ -37,16 +37,23 @@ class Handling:
         done = [action.after for action in self.actions if action.index < index]
         return done[-1] if done else self.obstacles
 
+    def closed_before(self, index: int) -> bool:
+        done = [action.closed for action in self.actions if action.index < index]
+        return done[-1] if done else held_part(self.obstacles) is not None
+
     def at(self, time: float) -> tuple[tuple[Obstacle, ...], float]:
         """The obstacles, and the closure. A part is held from when the fingers start to close until they are open."""
-        obstacles, closure = self.obstacles, float(held_part(self.obstacles) is not None)
+        obstacles, closure = self.obstacles, float(self.closed_before(0))
         for action, start in zip(self.actions, self.times, strict=True):
-            if time <= start or (action.failure and not action.closes):
+            if time <= start:
                 break
             share = min(round((time - start) / GRIP_S, 9), 1.0)
-            closure += share * (action.closes - closure)
-            obstacles = action.after if action.closes or share == 1 else obstacles
+            closure += share * (action.closed - closure)
+            obstacles = action.after if action.closed or share == 1 else obstacles
         return obstacles, closure
+
+
+NO_HANDLING = Handling()
 
 
 def handling_of(
@@ -66,8 +73,8 @@ def handling_of(
             continue
         step = acted(robot, T, GripperAction(waypoint.gripper), present)
         failure = step.words if step.failed and parts_of(obstacles) else None
-        present, closed = step.obstacles, closes
-        actions.append(Action(index, closes, present, failure))
+        present, closed = step.obstacles, step.closed if failure else closes
+        actions.append(Action(index, closed, present, failure))
         if failure:
             break
     return Handling(obstacles, tuple(actions))

@@ -7,8 +7,9 @@ choices, nearest first, and backs up when one meets a limit, an obstacle or the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -19,16 +20,19 @@ from kinematics.ik.redundancy.parameters import redundancy_of
 from kinematics.ik.solve import solve_ik
 from kinematics.model.robot import LIMIT_SLACK, Robot
 from kinematics.model.task import task_space
+from kinematics.motion.grasping import parts_of
 from kinematics.motion.guard import Guard
+from kinematics.motion.handling import handling_of, with_waits
 from kinematics.motion.paths import WAYS_OUT, Path, Tracer, guarded, is_singular_start
 from kinematics.motion.program import Leg, Waypoint, legs_of, name_of
 from kinematics.motion.scalings import Timing
-from kinematics.motion.timing import Move, Trajectory, timed
+from kinematics.motion.timing import SAMPLE_S, Move, Trajectory, timed
 from kinematics.motion.tracker import Task, Tracker, task_for
 
 JOINT_STEP = 0.01  # Radians or arm sizes between the checked points of a joint move.
 SWIVELS_RAD = (0.5, -0.5, 1.1, -1.1)  # Other values of a redundancy that are worth a try.
 MAX_CHOICES = 24
+AS_TAUGHT_WITHIN = 1e-6  # Metres and radians: far less than a part may sink into its support.
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +60,16 @@ def plan_motion(
     The arm comes to rest at each waypoint, except one that an arc passes through. The planner chooses
     among solutions; it does not bend a path round an obstacle.
 
+    It waits 0.4 s where the gripper closes or opens, and the parts go where ``move_gripper`` puts
+    them. The gripper starts open, unless it holds a part. If there are parts, a failed grasp or
+    release ends the motion.
+
     Args:
         robot: The arm.
         waypoints: The program. The move of the first is ignored.
         look_ahead: Whether to try other branches and windings when a later move would fail. Without
             it, the start and each joint move take the solution nearest to the taught one.
-        obstacles: The motion stops at these, as it does at a limit.
+        obstacles: The motion stops at these, as it does at a limit. Parts are where they begin.
         self_collision: Whether it also stops where the arm would hit itself.
         points: The least number of points on each line or arc.
         timing: "smooth", "cubic", "quintic" or "trapezoid"; see ``Timing``. The last three also keep
@@ -85,25 +93,52 @@ def plan_motion(
         Lynch and Park, Modern Robotics, section 9.2.
     """
     timing = chosen(Timing, timing, "timing")
-    stretches: list[list[Leg]] = []
-    for leg in legs_of(waypoints):
-        if leg.curve is None:
-            stretches.append([])
-        stretches[-1].append(leg)
-    planner = _Planner(
-        robot,
-        waypoints,
-        look_ahead,
-        Guard(robot, None, obstacles, self_collision),
-        stretches,
-        points,
-    )
-    moves = planner.best_from(0, None)
+    legs, poses = legs_of(waypoints), [waypoint.pose for waypoint in waypoints]
+    handling = handling_of(robot, waypoints, poses, tuple(obstacles))
+
+    def guard(index: int) -> Guard:
+        return Guard(robot, None, handling.before(index), self_collision)
+
+    # An arm with few joints may arrive turned otherwise than was taught, and so hold a part otherwise.
+    for _ in range(len(handling.actions) + 1):
+        failed = [action.index for action in handling.actions if action.failure]
+        stretches = _stretches([leg for leg in legs if not failed or leg.index <= failed[0]])
+        moves = _Planner(robot, waypoints, look_ahead, guard, stretches, points).best_from(0, None)
+        reached = {m.index: robot.chain.pose(m.path.q[-1]) for m in moves if not m.path.stopped}
+        acting = [action.index for action in handling.actions if action.index in reached]
+        if not parts_of(obstacles) or all(
+            np.abs(reached[index] - poses[index]).max() < AS_TAUGHT_WITHIN for index in acting
+        ):
+            break
+        poses = [reached.get(index, T) for index, T in enumerate(poses)]
+        handling = handling_of(robot, waypoints, poses, tuple(obstacles))
+    done = tuple(action for action in handling.actions if action.index in reached)
     stopped = moves[-1].path.stopped
     if stopped:
         where = "At" if len(moves) == 1 else "On the way to"
         stopped = f"{where} {name_of(waypoints, moves[-1].index)}: {stopped}"
-    return timed(robot, waypoints, moves, stopped, timing)
+    elif done and done[-1].failure:
+        stopped = f"At {name_of(waypoints, done[-1].index)}: {done[-1].failure}"
+    motion = timed(robot, waypoints, moves, stopped, timing)
+    handling, time, q, heading_for = with_waits(
+        replace(handling, actions=done), motion.time, motion.q, motion.heading_for, SAMPLE_S
+    )
+    return replace(
+        motion,
+        time=frozen(time),
+        q=frozen(q),
+        heading_for=frozen(heading_for, int),
+        handling=handling,
+    )
+
+
+def _stretches(legs: list[Leg]) -> list[list[Leg]]:
+    stretches: list[list[Leg]] = []
+    for leg in legs:
+        if leg.curve is None:
+            stretches.append([])
+        stretches[-1].append(leg)
+    return stretches
 
 
 class _Planner:
@@ -112,14 +147,14 @@ class _Planner:
         robot: Robot,
         waypoints: Sequence[Waypoint],
         look_ahead: bool,
-        guard: Guard,
+        guard: Callable[[int], Guard],  # On the way to a waypoint.
         stretches: list[list[Leg]],
         points: int | None,
     ) -> None:
         self._robot = robot
         self._waypoints = waypoints
         self._look_ahead = look_ahead
-        self._guard = guard
+        self._guard = cache(guard)
         self._stretches, self._task = stretches, task_for(robot, False)
         self._tracers = {
             leg.index: Tracer(Tracker(robot, leg.curve, self._task), points)
@@ -136,7 +171,7 @@ class _Planner:
             return []
         index, best = self._stretches[number][0].index, None
         for choice in self._choices(number, q):
-            moves = [Move(index, self._joint_move(q, choice.start), None)]
+            moves = [Move(index, self._joint_move(index, q, choice.start), None)]
             if not moves[-1].path.stopped:
                 moves += choice.moves
             if not moves[-1].path.stopped:
@@ -161,13 +196,13 @@ class _Planner:
         pose = self._waypoints[index].pose
         return np.asarray(pose[:3, 3]) if self._task is Task.POSITION else pose
 
-    def _joint_move(self, start: Array | None, end: Array) -> Path:
+    def _joint_move(self, index: int, start: Array | None, end: Array) -> Path:
         start = end if start is None else start
         shares = np.linspace(
             0, 1, int(np.abs((end - start) / self._robot.chain.joint_scale).max() / JOINT_STEP) + 2
         )
         return guarded(
-            Path(frozen(start + shares[:, None] * (end - start)), shares, None), self._guard
+            Path(frozen(start + shares[:, None] * (end - start)), shares, None), self._guard(index)
         )
 
     def _choices(self, number: int, q: Array | None) -> Iterator[_Choice]:
@@ -195,7 +230,9 @@ class _Planner:
                 checked = []
                 for move in moves:
                     path = guarded(
-                        replace(move.path, q=move.path.q + shift), self._guard, move.tracker
+                        replace(move.path, q=move.path.q + shift),
+                        self._guard(move.index),
+                        move.tracker,
                     )
                     checked.append(replace(move, path=path))
                     if path.stopped:

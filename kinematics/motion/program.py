@@ -14,6 +14,7 @@ from kinematics.geometry.rigid import one_rigid
 from kinematics.geometry.rotations import to_rpy
 from kinematics.ik.joint_table import JOINT_UNITS
 from kinematics.motion.curves import Curve, arc, line
+from kinematics.motion.grasping import GripperAction
 from kinematics.printing import Printable, Table, cell_text
 
 
@@ -46,9 +47,11 @@ class Waypoint(Printable):
         speed: A share of full speed, from 0.01 to 1.
         frame: The name of the user frame that it was taught in, if any. When the window moves that
             frame, it moves the waypoint too; ``pose`` is in the world all the same.
+        gripper: "close" or "open", to do that on arriving; or None. See ``move_gripper``.
 
     Raises:
-        KinematicsError: The pose is not rigid, the move is unknown, or the speed is out of range.
+        KinematicsError: The pose is not rigid, the move or the gripper's action is unknown, or
+            the speed is out of range.
 
     Example:
         >>> kin.Waypoint(kin.geometry.pose(position=[1, 1, 0]), "linear", "pick")
@@ -61,6 +64,7 @@ class Waypoint(Printable):
     q: Array | None
     speed: float
     frame: str
+    gripper: str | None
 
     def __init__(
         self,
@@ -70,6 +74,7 @@ class Waypoint(Printable):
         q: ArrayLike | None = None,
         speed: float = 0.5,
         frame: str = "",
+        gripper: GripperAction | str | None = None,
     ) -> None:
         move = chosen(MoveType, move, "move").value
         if not 0.01 <= speed <= 1:
@@ -82,6 +87,9 @@ class Waypoint(Printable):
             q=taught,
             speed=float(speed),
             frame=frame,
+            gripper=None
+            if gripper is None
+            else chosen(GripperAction, gripper, "gripper action").value,
         )
 
     def _table(self) -> Table:
@@ -91,6 +99,7 @@ class Waypoint(Printable):
             "roll, pitch, yaw (rad)": to_rpy(self.pose[:3, :3]),
             "share of full speed": self.speed,
         }
+        fields |= {"gripper": self.gripper} if self.gripper else {}
         title = f"Waypoint {self.name}".rstrip()
         if self.q is None:
             return Table.of_fields(title, fields)
@@ -98,6 +107,7 @@ class Waypoint(Printable):
 
     def __repr__(self) -> str:
         name = f", name={cell_text(self.name)!r}" if self.name else ""
+        name += f", gripper={self.gripper!r}" if self.gripper else ""
         return f"Waypoint(at {cell_text(self.pose[:3, 3])} m, move={self.move!r}{name})"
 
 
@@ -123,6 +133,11 @@ def legs_of(waypoints: Sequence[Waypoint]) -> list[Leg]:
     legs = [Leg(0, None)]
     for index, waypoint in list(enumerate(waypoints))[1:]:
         if is_via(waypoints, index):
+            if waypoint.gripper:
+                raise KinematicsError(
+                    f"{name_of(waypoints, index)}: The arm does not stop on an arc, so the gripper "
+                    f"cannot {waypoint.gripper} there."
+                )
             continue
         start, curve = waypoints[legs[-1].index].pose, None
         try:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinematics.collision.obstacles import TOUCHING_M, Box, Floor, Obstacle, Sphere, is_carried
-from kinematics.geometry.arrays import Array, Z, cross, dot, norm, unit
+from kinematics.geometry.arrays import Array, cross, dot, norm, unit
 from kinematics.geometry.rigid import pose
-from kinematics.geometry.rotations import rotation_exp
+from kinematics.geometry.rotations import Z, rotation_exp
 from kinematics.model.robot import Robot
 from kinematics.model.skeleton import skeleton_of
 

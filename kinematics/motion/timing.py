@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from kinematics.collision.obstacles import Obstacle
 from kinematics.formats.writing import as_cell, write_file
 from kinematics.geometry.arrays import Array, dot, frozen, norm, unit
 from kinematics.geometry.rotations import to_quaternion
@@ -21,6 +22,7 @@ from kinematics.ik.joint_table import joint_headers
 from kinematics.ik.numeric.polish import polish
 from kinematics.model.robot import Robot
 from kinematics.model.task import task_space
+from kinematics.motion.handling import NO_HANDLING, Handling
 from kinematics.motion.paths import Path
 from kinematics.motion.program import Waypoint, name_of
 from kinematics.motion.scalings import Timing, for_curve, for_line
@@ -57,6 +59,7 @@ class Trajectory(Printable):
         heading_for: (M,): the index of the waypoint at which the present move ends.
         names: Of the waypoints.
         stopped: Where and why it ends early, or None.
+        handling: The gripper's actions; read it through ``obstacles_at`` and ``closure_at``.
 
     Example:
         >>> robot = kin.load_robot("planar-2r")  # Two links of 1 m.
@@ -73,6 +76,7 @@ class Trajectory(Printable):
     heading_for: Array
     names: tuple[str, ...]
     stopped: str | None
+    handling: Handling = NO_HANDLING
 
     @cached_property
     def velocity(self) -> Array:
@@ -103,6 +107,14 @@ class Trajectory(Printable):
     def at(self, time: float) -> Array:
         """The joint values at ``time`` seconds, interpolated linearly and held beyond the ends."""
         return np.array([np.interp(time, self.time, column) for column in self.q.T])
+
+    def obstacles_at(self, time: float) -> tuple[Obstacle, ...]:
+        """Those that it was planned with, and the parts where the gripper has them at ``time`` seconds."""
+        return self.handling.at(time)[0]
+
+    def closure_at(self, time: float) -> float:
+        """How far the gripper has closed at ``time`` seconds: from 0, open, to 1."""
+        return self.handling.at(time)[1]
 
     def _table(self) -> Table:
         title = f"{self.robot.name}: trajectory of {self.time[-1]:.2f} s"

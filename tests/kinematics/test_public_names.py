@@ -106,6 +106,7 @@ def values():
         *(puma, snake, kin.convert(snake, "poe-body"), joints[0], kin.DhRow(a=-1e-9)),
         *(ball, kin.Box([1, 2, 3], name=MARKUP), kin.Floor(name=MARKUP)),
         *kin.contacts(puma, q, [ball]),
+        kin.move_gripper(puma, q, "close", [kin.Box([1, 2, 3], name=MARKUP, part=True)]),
         *kin.self_contacts(kin.load_robot("ur5e"), [0, 0, np.pi, 0, 0, 0]),
         *(solved, solved.solutions[0], unsolved, unsolved.compromise),
         kin.solve_ik(planar, kin.forward(planar, [0.1, 0.2, 0.3])),

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from app.modes.jog.frame_layers import draw_user_frames
 from app.modes.jog.layers import draw_jog_frame, draw_obstacles, draw_program, draw_traces
+from app.modes.jog.part_layers import draw_ink, draw_part_names, parts_in_view
+from app.modes.jog.ready_commands import ready_commands
 from app.modes.jog.state.obstacles import draggable_obstacle
 from app.modes.jog.state.options import JOG, JogOptions, JogTab, MotionOptions, Traces
 from app.modes.jog.state.own_trajectory import keep_review
@@ -43,7 +45,8 @@ def _staging(store: Store) -> Staging:
 
 
 def _in_view(store: Store) -> list[Array]:
-    return [trace.points for trace in store.options[Traces].traces if store.visit]
+    traces = [trace.points for trace in store.options[Traces].traces if store.visit]
+    return [*traces, *parts_in_view(store)]
 
 
 def _timeline(store: Store) -> Timeline | None:
@@ -52,6 +55,7 @@ def _timeline(store: Store) -> Timeline | None:
 
 
 def _commands(host: Host) -> Iterator[Command]:
+    yield from ready_commands(host)
     yield Command(
         "play-program",
         "&Robot",
@@ -101,7 +105,15 @@ RECORD = Mode(
     options=(JogOptions, MotionOptions, Teaching, Traces),
     staging=_staging,
     everywhere=(draw_obstacles,),
-    layers=(draw_program, draw_user_frames, draw_jog_frame, draw_traces, draw_lost_direction),
+    layers=(
+        draw_program,
+        draw_ink,
+        draw_part_names,
+        draw_user_frames,
+        draw_jog_frame,
+        draw_traces,
+        draw_lost_direction,
+    ),
     gizmo=lambda store: draggable_obstacle(store) or draggable_frame(store),
     in_view=_in_view,
     jobs=_jobs,

@@ -16,11 +16,13 @@ from app.viewport.drawing import IDENTITY, Drawing, Label, Lines, Solid, Stage
 from app.viewport.shapes import Strokes, arc_points, unit_ball, unit_cube, unit_square
 from kinematics import Box, JogFrame, KinematicsError, Sphere, Trajectory, Waypoint
 from kinematics.geometry import Array, Z, norm, pose, unit
-from kinematics.motion import legs_of
+from kinematics.motion import legs_of, parts_of
 
 OBSTACLE, LOAD = "#C9AE82", "#8FB4DC"
+PARTS = ("#8E7CC3", "#3D85C6", "#E8C547", "#45B5C4")  # None is an elbow's, or a warning's.
 TRACE_COLOURS = dict(zip(JogFrame, NUMBERED, strict=False))
 FRAME_PX = 105
+NAMES_SHOWN = 4  # More would hide the parts: then only the waypoints that grip are named.
 
 
 def draw_obstacles(drawing: Drawing, store: Store) -> None:
@@ -30,7 +32,12 @@ def draw_obstacles(drawing: Drawing, store: Store) -> None:
         if isinstance(obstacle, Box):
             hit = obstacle.carried and any(c.link > len(scene.robot.links) for c in scene.contacts)
             colour = theme.collision if hit else LOAD if obstacle.carried else OBSTACLE
-            drawing.add(Solid(unit_cube(), T * (*obstacle.size, 1), (colour,), 0.82), Stage.GLASS)
+            shape = T * (*obstacle.size, 1)
+            if obstacle.part:
+                colour = theme.collision if hit else PARTS[index % len(PARTS)]
+                drawing.add(Solid(unit_cube(), shape, (colour,)))
+            else:
+                drawing.add(Solid(unit_cube(), shape, (colour,), 0.82), Stage.GLASS)
         elif isinstance(obstacle, Sphere):
             drawing.add(
                 Solid(unit_ball(), T * (*[obstacle.radius] * 3, 1), (OBSTACLE,), 0.82), Stage.GLASS
@@ -129,4 +136,5 @@ def draw_program(drawing: Drawing, store: Store) -> None:
             drawing.label("stops here", end, theme.collision)
     for waypoint in program:
         drawing.dot(waypoint.pose[:3, 3], theme.text, 4.5)
-        drawing.label(waypoint.name[:24], waypoint.pose[:3, 3])
+        if len(program) <= NAMES_SHOWN or not parts_of(store.scene.obstacles) or waypoint.gripper:
+            drawing.label(waypoint.name[:24], waypoint.pose[:3, 3])

@@ -7,7 +7,8 @@ import numpy as np
 from app.look.theme import branch_colour
 from app.state.store import Store
 from app.viewport.arm.body import body_of
-from app.viewport.arm.meshes import file_meshes
+from app.viewport.arm.hand import boom_of, hand_shapes
+from app.viewport.arm.meshes import Painted, file_meshes
 from app.viewport.drawing import Drawing, Solid, Stage
 from app.viewport.floor import floor_of
 from kinematics import Robot
@@ -26,14 +27,25 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
             drawing.add(Solid(mesh, T, (theme.steel,), 0.3), Stage.GLASS)
         return
     from_file = file_meshes(store)
-    for link, (mesh, T) in enumerate(zip(body_of(robot).meshes, motions, strict=True)):
+
+    def draw(link: int, shape: Painted, T: Array) -> None:
+        mesh, painted, opacity = shape
+        shown = (theme.collision,) if link in hit else painted or (theme.body,)
+        drawing.add(Solid(mesh, T, shown, opacity), Stage.GLASS if opacity < 1 else Stage.SOLID)
+
+    for shape, T in hand_shapes(scene, from_file, colours):
+        draw(len(robot.links), shape, T)
+    for link in range(1, len(motions)):
+        if boom := boom_of(robot, link, motions):
+            draw(link, (boom, colours, 1.0), motions[link - 1])
+    bodies = body_of(robot, fingers=False).meshes
+    for link, (mesh, T) in enumerate(zip(bodies, motions, strict=True)):
         parts = from_file.parts[link] if from_file else []
-        for part, painted, opacity in [
+        for shape in [
             *parts,
             *([] if from_file and from_file.whole[link] else [(mesh, colours, 1.0)]),
         ]:
-            shown = (theme.collision,) if link in hit else painted or (theme.body,)
-            drawing.add(Solid(part, T, shown, opacity), Stage.GLASS if opacity < 1 else Stage.SOLID)
+            draw(link, shape, T)
         if scene.task.planar or not store.staging.workspace:
             shadow = Solid(
                 body_of(robot, rough=not scene.task.planar).meshes[link],
@@ -59,6 +71,8 @@ def draw_ghost(
     for link in range(1, len(meshes)):
         if not (left_out and left_out[link]):
             drawing.add(Solid(meshes[link], motions[link], (colour,), alpha), Stage.GLASS)
+            if bar := boom_of(robot, link, motions):
+                drawing.add(Solid(bar, motions[link - 1], (colour,), alpha), Stage.GLASS)
 
 
 def draw_shortfall(drawing: Drawing, store: Store) -> None:

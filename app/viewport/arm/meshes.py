@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,19 +12,22 @@ from app.state.store import Store
 from app.state.visuals import VISUALS, Loaded, load_visuals
 from app.viewport.shapes import Mesh, capsule, drum, joined, unit_ball, unit_cube
 from kinematics import Robot
-from kinematics.formats import Visual
+from kinematics.formats import Visual, finger_motions
 from kinematics.geometry import Array, Z, transform, unit
 from kinematics.model import skeleton_of
 
 AT_REST = "#8F9BAD"
 DARKEST = 0.22  # Black shows no shape, and vanishes on the dark theme.
 
+Painted: TypeAlias = tuple[Mesh, tuple[str, ...], float]
+
 
 @dataclass(frozen=True, eq=False)
 class FileMeshes:
     # For the base and each link: meshes, each with its colour (none for the theme's) and opacity.
-    parts: list[list[tuple[Mesh, tuple[str, ...], float]]]
+    parts: list[list[Painted]]
     whole: list[bool]
+    fingers: list[tuple[str, Painted]]  # Apart from those, each with its link's name.
 
     @cached_property
     def outlines(self) -> list[Array]:
@@ -53,13 +57,16 @@ def _exact(robot: Robot, mesh_folder: str, _ticket: int) -> Loaded | None:
 
 @lru_cache(maxsize=2)
 def _file_meshes(robot: Robot, loaded: Loaded) -> FileMeshes:
-    groups: dict[tuple[int, tuple[str, ...], float], list[Mesh]] = defaultdict(list)
+    moving = finger_motions(robot, 0.0)
+    groups: dict[tuple[int | str, tuple[str, ...], float], list[Mesh]] = defaultdict(list)
     for piece in loaded.pieces:
-        groups[piece.carrier, _hex(piece.colour), piece.opacity].append(
+        owner = piece.link if piece.link in moving else piece.carrier
+        groups[owner, _hex(piece.colour), piece.opacity].append(
             Mesh.of(piece.positions, piece.normals, piece.triangles)
         )
     for visual in loaded.primitives:
-        groups[visual.carrier, _hex(visual.colour), visual.opacity].append(_primitive(visual))
+        owner = visual.link if visual.link in moving else visual.carrier
+        groups[owner, _hex(visual.colour), visual.opacity].append(_primitive(visual))
     radius = 0.7 * float(np.median(skeleton_of(robot).radii))
     for carrier, start, end in loaded.sticks:
         groups[carrier, (AT_REST,), 1.0].append(capsule(start, end, (radius, radius), 0, 10))
@@ -72,7 +79,12 @@ def _file_meshes(robot: Robot, loaded: Loaded) -> FileMeshes:
         ]
         for link in links
     ]
-    return FileMeshes(parts, [link in loaded.whole for link in links])
+    fingers = [
+        (name, (joined(meshes), colour, opacity))
+        for (name, colour, opacity), meshes in groups.items()
+        if isinstance(name, str)
+    ]
+    return FileMeshes(parts, [link in loaded.whole for link in links], fingers)
 
 
 def _hex(colour: tuple[float, ...] | None) -> tuple[str, ...]:

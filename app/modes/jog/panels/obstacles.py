@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from app.modes.jog.state import obstacles
+from app.modes.jog.state.gripper import reset
 from app.modes.jog.state.options import JogOptions
 from app.state.changes import SCENE, Topic, only
 from app.state.moves import with_q
@@ -35,7 +36,14 @@ class ObstaclesPanel(Panel):
             )
             for kind in obstacles.ObstacleKind
         ]
-        self.add_row(label("Add"), *adders)
+        self.add_row(label("Add"), *adders[:3])
+        self._reset = button(
+            "Put parts back",
+            "parts-reset",
+            "Return the parts to where they were before the gripper moved them",
+            lambda: store.edit(reset(store.scene)),
+        )
+        self.add_row(*adders[3:], self._reset)
         self._list = self.add(
             NameList(
                 "obstacles",
@@ -89,6 +97,7 @@ class ObstaclesPanel(Panel):
         )
         for widget in (self._to_tool, self._delete):
             widget.setEnabled(chosen is not None)
+        self._reset.setEnabled(scene.layout is not None)
         self._pose.setVisible(chosen is not None)
         sizes = (
             chosen.size.tolist()

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
+from app.modes.jog.panels.gripper import GripperPanel
 from app.modes.jog.panels.keys import JogKeys
 from app.modes.jog.panels.user_frames import FrameChooser
 from app.modes.jog.state.options import INCREMENTS, Increment, JogOptions, MotionOptions, Traces
@@ -82,6 +83,7 @@ class PendantPanel(Panel):
                 lambda value: store.set(JogOptions, speed=min(max(value, 0.01), 1)),
             )
         )
+        self.add(GripperPanel(store))
         self._trace = check_box(
             "Trace the tool",
             "jog-trace",

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from app.modes.jog.state.gripper import after_waypoint
 from app.modes.jog.state.options import JogOptions
 from app.modes.jog.state.playback import heading_for
 from app.modes.jog.state.programs import PLAN, edited, reordered, taught
@@ -15,7 +16,7 @@ from app.widgets.controls import DropDown, button
 from app.widgets.fields import NumberField
 from app.widgets.name_list import NameList
 from app.widgets.panel import Panel
-from kinematics import MoveType
+from kinematics import GripperAction, MoveType
 from kinematics.motion import Waypoint, is_via
 
 
@@ -64,7 +65,13 @@ class ProgramPanel(Panel):
             "The share of full speed",
             lambda value: self._edit(speed=min(max(value, 0.01), 1)),
         )
-        self.add_row(self._move, self._speed).setStretch(0, 3)
+        self._gripper: DropDown[GripperAction | None] = DropDown(
+            "waypoint-gripper",
+            "What the gripper does on arriving at the selected waypoint",
+            lambda key: self._edit(gripper=key),
+            {None: "No grip", GripperAction.CLOSE: "Close", GripperAction.OPEN: "Open"},
+        )
+        self.add_row(self._move, self._speed, self._gripper).setStretch(0, 3)
 
     @property
     def _index(self) -> int:
@@ -74,7 +81,13 @@ class ProgramPanel(Panel):
         program, index = self.store.scene.program, self._index
         ahead = heading_for(self.store)
         rows = [
-            (w.name, _move_text(program, i) + (w.frame and f", {w.frame}") + "  ◀" * (i == ahead))
+            (
+                w.name,
+                _move_text(program, i)
+                + f", {w.gripper}" * bool(w.gripper)
+                + (w.frame and f", {w.frame}")
+                + "  ◀" * (i == ahead),
+            )
             for i, w in enumerate(program)
         ]
         self._list.show_rows(rows, index)
@@ -87,12 +100,16 @@ class ProgramPanel(Panel):
         for field in (self._move, self._speed):
             field.setEnabled(index > 0 and not is_via(program, index))
         self._move.show_key(MoveType(program[index].move) if program else MoveType.JOINT)
+        action = program[index].gripper if program else None
+        self._gripper.show_key(GripperAction(action) if action else None)
+        self._gripper.setEnabled(index >= 0 and (bool(action) or not is_via(program, index)))
         self._speed.show_value(program[index].speed if program else 0.5, PERCENT)
 
     def _go(self, index: int) -> None:
         self.store.set(JogOptions, waypoint=index)
         self.store.end_drag()
-        self.store.edit(to_waypoint(self.store.scene, self.store.scene.program[index]))
+        scene = to_waypoint(self.store.scene, self.store.scene.program[index])
+        self.store.edit(after_waypoint(scene, index))
 
     def _rename(self, index: int, name: str) -> None:
         self.store.edit(edited(self.store.scene, index, name=name or f"P{index + 1}"))

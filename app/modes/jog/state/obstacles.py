@@ -13,10 +13,11 @@ from app.state.options import Options
 from app.state.scene import Scene
 from app.state.store import Store
 from app.state.units import round_step
-from kinematics import Box, Floor, Sphere
+from kinematics import Box, Floor, Robot, Sphere
 from kinematics.collision import Obstacle
+from kinematics.formats import gripper_of
 from kinematics.geometry import Array, inverse, norm, pose, unit
-from kinematics.model import skeleton_of
+from kinematics.motion import ground_height, parts_of, rest_of
 
 
 class ObstacleKind(StrEnum):
@@ -24,10 +25,13 @@ class ObstacleKind(StrEnum):
     SPHERE = "sphere"
     FLOOR = "floor"
     CARRIED_BOX = "carried box"
+    PART = "part"
 
 
 def with_new(scene: Scene, kind: ObstacleKind) -> Scene:
     """Beside the tool, where it is seen and touches nothing."""
+    if kind is ObstacleKind.PART:
+        return with_new_part(scene)
     robot, tip = scene.robot, scene.tool[:3, 3]
     names = {obstacle.name for obstacle in scene.obstacles}
     name = next(
@@ -44,8 +48,7 @@ def with_new(scene: Scene, kind: ObstacleKind) -> Scene:
     if kind is ObstacleKind.SPHERE:
         new = Sphere(place, side / 2, name)
     elif kind is ObstacleKind.FLOOR:
-        skeleton = skeleton_of(robot)
-        new = Floor(round(min(float(skeleton.mounts[0, 2]) - skeleton.clearance, 0.0), 3), name)
+        new = Floor(round(ground_height(robot), 3), name)
     elif kind is ObstacleKind.CARRIED_BOX:
         new = Box(
             [side / 2] * 3,
@@ -53,19 +56,47 @@ def with_new(scene: Scene, kind: ObstacleKind) -> Scene:
             name,
             carried=True,
         )
-    return replace(scene, obstacles=(*scene.obstacles, new))
+    return with_added(scene, new)
+
+
+def with_added(scene: Scene, new: Obstacle) -> Scene:
+    layout = scene.layout and (*scene.layout, new)
+    return replace(scene, obstacles=(*scene.obstacles, new), layout=layout)
+
+
+def with_new_part(scene: Scene) -> Scene:
+    """A cube that the gripper can hold, at rest in the first free place near the point under it."""
+    gripper, names = gripper_of(scene.robot), {obstacle.name for obstacle in scene.obstacles}
+    name = next(name for n in count(1) if (name := f"part {n}") not in names)
+    tip, edge = (scene.tool @ gripper.T_tool_grip)[:3, 3], block_edge(scene.robot)
+    others = [pose_of(scene, part)[:2, 3] for _, part in parts_of(scene.obstacles)]
+    steps = ((-1) ** n * ((n + 1) // 2) for n in count())
+    places = (tip.round(3) + np.array([0, 2 * gripper.stroke * n, 0]) for n in steps)
+    place = next(p for p in places if all(norm(p[:2] - xy) > 1.5 * gripper.stroke for xy in others))
+    part = Box([edge] * 3, pose(position=place), name, part=True)
+    if not scene.task.planar:  # A planar arm could not follow it down.
+        rest = rest_of(part, scene.obstacles, ground_height(scene.robot))
+        part = part if rest.refusal else rest.part
+    return with_added(scene, part)
+
+
+def block_edge(robot: Robot) -> float:
+    """In whole millimetres, with room to spare between the fingers."""
+    return max(round(0.6 * gripper_of(robot).stroke, 3), 0.001)
 
 
 def with_changed(scene: Scene, index: int, obstacle: Obstacle | None) -> Scene:
-    """With None, removed."""
-    return replace(
-        scene,
-        obstacles=(
-            *scene.obstacles[:index],
-            *filter(None, [obstacle]),
-            *scene.obstacles[index + 1 :],
-        ),
-    )
+    """With None, removed. A part that is put somewhere new also begins there."""
+
+    def spliced(obstacles: tuple[Obstacle, ...], new: Obstacle | None) -> tuple[Obstacle, ...]:
+        return (*obstacles[:index], *filter(None, [new]), *obstacles[index + 1 :])
+
+    now, first, begins = scene.obstacles[index], scene.first_obstacles[index], obstacle
+    if isinstance(obstacle, Box) and isinstance(now, Box) and isinstance(first, Box):
+        stays = now is not first and (now.carried or np.array_equal(obstacle.pose, now.pose))
+        begins = replace(obstacle, pose=first.pose, carried=first.carried) if stays else obstacle
+    obstacles, layout = spliced(scene.obstacles, obstacle), spliced(scene.first_obstacles, begins)
+    return replace(scene, obstacles=obstacles, layout=None if layout == obstacles else layout)
 
 
 def are_edited(options: Options) -> bool:

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from app.modes.jog.state.gripper import as_played
 from app.modes.jog.state.options import JOG, JogOptions, JogTab
 from app.modes.jog.state.own_trajectory import findings_of, motion_of
 from app.modes.jog.state.programs import shown_plan
@@ -44,7 +45,8 @@ def seek(store: Store, time: float) -> None:
         stopped = plan.stopped if time >= plan.time[-1] else None
         faults = [f.words for f in findings_of(store) if f.start <= time <= f.end]
         notice = stopped or " ".join(faults[:2])
-        store.edit(with_exact_q(store.scene, plan.at(time)), notice, warning=True, options=options)
+        scene = as_played(with_exact_q(store.scene, plan.at(time)), plan, time)
+        store.edit(scene, notice, warning=True, options=options)
 
 
 def play_or_pause(store: Store) -> None:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from app.modes.jog.state.gripper import action_to_teach, is_plumb
 from app.modes.jog.state.options import JOG, JogOptions, MotionOptions
 from app.state.jobs import Channel
 from app.state.scene import Scene
 from app.state.store import Store
 from kinematics import MoveType, Robot, Timing, Trajectory, Waypoint, plan_motion
 from kinematics.collision import Obstacle
+from kinematics.motion import parts_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,12 @@ PLAN: Channel[Plans] = Channel("plan")
 def keep_plan(store: Store) -> None:
     scene = store.scene
     if scene.program and store.options.mode == JOG:
-        subject = (scene.arm, scene.program, scene.obstacles, store.options[MotionOptions].timing)
+        subject = (
+            scene.arm,
+            scene.program,
+            scene.first_obstacles,
+            store.options[MotionOptions].timing,
+        )
         store.jobs.want(PLAN, subject, _plans, *subject)
     else:
         store.jobs.drop(PLAN)
@@ -58,7 +65,13 @@ def taught(scene: Scene, index: int, move: MoveType | None = None, frame: str = 
     name = next(name for number in count(1) if (name := f"P{number}") not in names)
     straight = index > 1 and scene.program[index - 1].move != MoveType.JOINT
     move = move if move and index else MoveType.LINEAR if straight else MoveType.JOINT
-    new = Waypoint(scene.tool, move, name, scene.q, frame=frame)
+    if index and parts_of(scene.obstacles) and is_plumb(scene.tool, scene.program[index - 1].pose):
+        move = MoveType.LINEAR  # Down to a part, or up from it.
+    if not scene.program:  # It starts from the parts as they are now.
+        scene = replace(scene, layout=None)
+    new = Waypoint(
+        scene.tool, move, name, scene.q, frame=frame, gripper=action_to_teach(scene, index)
+    )
     return replace(scene, program=(*scene.program[:index], new, *scene.program[index:]))
 
 
