@@ -24,6 +24,7 @@ def ready_commands(host: Host) -> Iterator[Command]:
             text,
             f"{tip}, for this arm",
             partial(_open, host, kind),
+            before="save",
         )
 
 

@@ -14,13 +14,15 @@ from kinematics import (
     GripperAction,
     JogAxis,
     JogFrame,
+    Solution,
     Trajectory,
     jog,
     move_gripper,
     solve_ik,
 )
 from kinematics.collision import Obstacle
-from kinematics.geometry import Array
+from kinematics.geometry import Array, from_rpy, pose
+from kinematics.model import skeleton_of
 from kinematics.motion import (
     Handling,
     handling_of,
@@ -123,19 +125,29 @@ def above(scene: Scene, index: int) -> tuple[Scene, Status]:
     part = scene.obstacles[index]
     if not isinstance(part, Box) or part.carried:
         return scene, Status("")
-    found = [
-        solution
-        for goal in poses_above(scene.robot, scene.obstacles, part)
-        for solution in solve_ik(
-            scene.arm, goal, scene.q, obstacles=scene.obstacles, tolerance=0
-        ).solutions
-    ]
+
+    def solutions(target: Box) -> list[Solution]:
+        goals = poses_above(scene.robot, scene.obstacles, target)
+        results = (solve_ik(scene.arm, T, scene.q, obstacles=scene.obstacles) for T in goals)
+        return [solution for result in results for solution in result.solutions]
+
+    found = solutions(part)
+    if not found and scene.lacks_rotations:
+        found = solutions(facing_the_arm(scene, part))
     usable = [s for s in found if s.within_limits and not s.collides]
     if not usable:
         why = "within its limits and clear of obstacles" if found else "from where it stands"
         return scene, Status(f"This arm cannot point straight down at {part.name!r} {why}.", True)
     best = min(usable, key=lambda s: (not s.posture.agrees_with(scene.branch), s.distance))
     return with_q(scene, best.q), Status(f"Above {part.name!r}.")
+
+
+def facing_the_arm(scene: Scene, box: Box) -> Box:
+    """Turned as a gripper over it must be, on an arm that cannot roll its wrist."""
+    out = box.pose[:3, 3] - skeleton_of(scene.robot).mounts[0]
+    side = box.pose[:3, np.abs(box.pose[2, :3]).argmin()]
+    turn = np.arctan2(out[1], out[0]) - np.arctan2(side[1], side[0])
+    return replace(box, pose=pose(from_rpy([0, 0, turn]) @ box.pose[:3, :3], box.pose[:3, 3]))
 
 
 def lowered(scene: Scene) -> tuple[Scene, Status]:

@@ -13,14 +13,14 @@ from app.modes.jog.state.programs import edited, taught
 from app.state.moves import with_q
 from app.state.scene import Scene
 from app.state.status import Status
-from kinematics import Box, KinematicsError, MoveType, Robot, Waypoint, solve_ik
+from kinematics import Box, KinematicsError, MoveType, Robot, Waypoint, plan_motion
 from kinematics.formats import gripper_of
 from kinematics.geometry import Array, Z, from_rpy, inverse, pose
 from kinematics.model import skeleton_of
 from kinematics.motion import UserFrame, ground_height
 
 # Where to try the middle of the table: out from the first axis, and up from the ground, in arm sizes.
-PLACES = ((0.55, 0.15), (0.45, 0.05), (0.65, 0.3), (0.35, 0.15), (0.55, 0.5), (0.25, 0.25))
+PLACES = ((0.55, 0.15), (0.45, 0.01), (0.65, 0.3), (0.35, 0.15), (0.55, 0.5), (0.3, 0.01))
 TILT_RAD = np.radians(25)
 PEN_GAP_M = 3e-4  # Between the pen and the board, so that drawing is no collision.
 
@@ -79,9 +79,10 @@ def _places(scene: Scene) -> Iterator[Array]:
         yield pose(R, centre.round(2))
 
 
-def _block(T: Array, edge: float, x: float, y: float, name: str) -> Box:
+def _block(scene: Scene, T: Array, edge: float, x: float, y: float, name: str) -> Box:
     """On the table, at a place given in its own edges."""
-    return Box([edge] * 3, T @ pose(position=edge * np.array([x, y, 0.5])), name, part=True)
+    block = Box([edge] * 3, T @ pose(position=edge * np.array([x, y, 0.5])), name, part=True)
+    return gripper.facing_the_arm(scene, block) if scene.lacks_rotations else block
 
 
 def _table(robot: Robot, T: Array, edge: float) -> Box:
@@ -121,14 +122,14 @@ def _pick_and_place(scene: Scene, T: Array) -> Scene:
     tray = Box(
         edge * np.array([3, 3, 0.4]), T @ pose(position=edge * np.array([0, 4, 0.2])), "tray"
     )
-    things = (_table(scene.robot, T, edge), _block(T, edge, 0, -4, "block"), tray)
+    things = (_table(scene.robot, T, edge), _block(scene, T, edge, 0, -4, "block"), tray)
     return _moved(replace(scene, obstacles=things), 1, 2)
 
 
 def _stack(scene: Scene, T: Array) -> Scene:
     edge = block_edge(scene.robot)
-    places = {"A": (0, 0), "B": (-1, -4.5), "C": (1, 4.5)}
-    blocks = [_block(T, edge, x, y, name) for name, (x, y) in places.items()]
+    places = {"A": (0, 0), "B": (-1, 5), "C": (1, -5)}
+    blocks = [_block(scene, T, edge, x, y, name) for name, (x, y) in places.items()]
     return _moved(replace(scene, obstacles=(_table(scene.robot, T, edge), *blocks)), 2, 1, 3, 2)
 
 
@@ -158,14 +159,20 @@ def _board(scene: Scene, T: Array) -> Scene:
     downwards = [from_rpy([np.pi, 0, yaw]) for yaw in np.arange(4) * np.pi / 2]
     held = inverse(T_board) @ scene.tool @ T_tool_pen
     R = max(downwards, key=lambda R: float(R[:, 0] @ held[:3, 0]))
-    program, q = [], scene.q
-    for name, x, y, z, move in strokes:
-        goal = T_board @ pose(R, edge * np.array([x, y, z]) + PEN_GAP_M * Z) @ T_tip_tool
-        result = solve_ik(robot, goal, q, obstacles=scene.obstacles, tolerance=0)
-        usable = [s for s in result.solutions if s.within_limits and not s.collides]
-        usable = [s for s in usable if s.posture.agrees_with(scene.branch)]
-        if not usable:
-            raise _NoRoomError
-        q = usable[0].q
-        program.append(Waypoint(goal, move, name, q, speed=0.25, frame="board"))
-    return replace(scene, program=tuple(program))
+    T_world_tool = T_board @ pose(R, PEN_GAP_M * Z) @ T_tip_tool
+    program = [
+        Waypoint(
+            pose(position=edge * T_board[:3, :3] @ np.array([x, y, z])) @ T_world_tool,
+            move,
+            name,
+            speed=0.25,
+            frame="board",
+        )
+        for name, x, y, z, move in strokes
+    ]
+    motion = plan_motion(
+        robot, program, look_ahead=False, obstacles=scene.obstacles, self_collision=True
+    )
+    if motion.stopped:
+        raise _NoRoomError
+    return replace(scene, program=(replace(program[0], q=motion.q[0]), *program[1:]))
