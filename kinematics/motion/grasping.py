@@ -36,7 +36,7 @@ class GripperAction(Choice):
     CLOSE = "close"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class GripperStep(Printable):
     """What ``move_gripper`` did.
 
