@@ -195,8 +195,9 @@ def _scaled(robot: Robot, move: Move, speed: float, timing: Timing) -> tuple[Arr
         q = path.q[0] + scaling.at(time / time[-1])[0][:, None] * change
         return time[1:], np.vstack([q[1:-1], path.q[-1]])
     # The tool's progress is one more coordinate, in seconds, with a speed limit of 1.
+    # The tool too takes RAMP_S to reach its full speed.
     points = np.column_stack([path.q, path.shares * _tool_seconds(move.tracker) / speed])
-    speeds, limits = np.append(speeds, 1.0), np.append(limits, np.inf)
+    speeds, limits = np.append(speeds, 1.0), np.append(limits, 1 / (speed * RAMP_S))
     points = points[np.append(True, norm(np.diff(points, axis=0) / speeds) > 1e-12)]
     steps = unit(np.diff(points, axis=0) / speeds)
     corners = np.flatnonzero(dot(steps[:-1], steps[1:]) < CORNER_COSINE) + 1

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from app.look.style import zoom_of
-from app.look.theme import FIRST, Theme
+from app.look.theme import Theme
 from app.modes.jog.state.own_trajectory import REVIEW, findings_of
 from app.modes.jog.state.playback import seek, shown_motion
 from app.state.changes import Topic, only
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from kinematics.motion import Finding
 
 MARKS_PX = 14
+LIST_PX = 150
 LISTED = 100
 _SIGNS = {"limit": "■", "rate": "▲", "jump": "◆", "contact": "●"}
 _OUTLINES = {"rate": ((0, -1), (1, 1), (-1, 1)), "jump": ((0, -1.2), (1.2, 0), (0, 1.2), (-1.2, 0))}
@@ -29,7 +30,7 @@ def _colour(finding: "Finding", theme: Theme) -> QColor:
     colours = {
         "limit": theme.warning,
         "rate": theme.faint,
-        "jump": FIRST,
+        "jump": theme.accent,
         "contact": theme.collision,
     }
     return QColor(colours[finding.fault])
@@ -75,6 +76,7 @@ class FindingsPanel(Panel):
             described(QListWidget(), "findings", "Click one to see the arm there")
         )
         self._list.setWordWrap(True)
+        self._list.setMaximumHeight(LIST_PX)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.itemClicked.connect(self._go)
         self._list.itemActivated.connect(self._go)

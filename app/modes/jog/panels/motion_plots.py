@@ -22,7 +22,7 @@ _TITLES = {
     "position": "q",
     "velocity": "q per s",
     "acceleration": "q per s²",
-    "singularity": "to singular",
+    "singularity": "singular",
 }
 
 
@@ -90,4 +90,4 @@ class MotionPlots(Panel):
             for i, colour in enumerate(colours[:JOINTS_NAMED])
         )
         units = "°" + " or cm" * any(joint.prismatic for joint in joints)
-        self._legend.setText(f"{' '.join(names)} in {units}, against seconds")
+        self._legend.setText(f"{' '.join(names)} in {units}, against s")

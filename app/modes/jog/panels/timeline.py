@@ -78,11 +78,12 @@ class TimelinePanel(Panel):
             lambda: ask_to_import(self.window(), store),
         )
         row = self.add_row(
-            self._strategy, self._timing, self._close, opener, self._export, stretch=2
+            self._strategy, self._timing, self._close, self._export, stretch=2
         )
-        row.setStretch(0, 6)
-        row.setStretch(1, 5)
-        self._verdict = self.add(label(wrap=True, name="plan-verdict"))
+        row.setStretch(0, 1)
+        row.setStretch(1, 1)
+        self._verdict = label(wrap=True, name="plan-verdict")
+        self.add_row(self._verdict, opener, stretch=0)
         self._play = button(
             "Play", "play", "Play or pause the motion (P)", lambda: play_or_pause(store)
         )
