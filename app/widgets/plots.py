@@ -40,9 +40,9 @@ class Plot(QWidget):
         if title:
             self.widget.setLabel("left", title)
         self.widget.getAxis("bottom").setStyle(showValues=ticks_below)
-        self.widget.setMinimumHeight(64)
+        self.widget.setMinimumHeight(56)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.setMinimumHeight(64)
+        self.setMinimumHeight(56)
         self.cursor_line = pg.InfiniteLine()
         self.widget.addItem(self.cursor_line, ignoreBounds=True)
         self.curves: list[Any] = []

@@ -27,7 +27,6 @@ def play(store: Store, q: ArrayLike, time: ArrayLike | None) -> None:
     for mode in store.catalogue.modes.values():
         if mode.plays:
             mode.plays(store)
-    _let_it_draw()
 
 
 def _let_it_draw() -> None:

@@ -38,7 +38,8 @@ _TIME_NAMES = (
 )
 _COUNTERS = ("", "i", "k", "n", "no", "index", "row", "step", "sample", "unnamed0")
 _NUMBERED = re.compile(r"(q|j|joint|jointangle|theta|th|θ|axis|angle|pos|position|a|d)(\d{1,3})")
-_COMMENTS = ("#", "%", "//", "sep=")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0]*[!?]|#N/A|#NV|###+(?=[,;\t]\S)")
+_COMMENT = re.compile(rf'"?(?!{_SPREADSHEET_ERROR.pattern})(#|%|//|sep=|```)')
 _DECIMAL_COMMAS = re.compile(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 _Row = tuple[int, list[str]]  # Its line, and its cells.
@@ -125,6 +126,10 @@ def read_samples(file: TextFile, robot: Robot) -> SampleTable:
         units.append(unit_of(index, *((_LENGTHS, 1.0) if joint.prismatic else (_ANGLES, bare))))
         if joint.prismatic and not titles[index][1]:
             notes.append(f"Column {index + 1} states no unit, and is read as metres.")
+    if not math.isnan(bare) and any(not titles[index][1] for index in joints):
+        notes.append(
+            f"Angles are read as {'degrees' if bare == DEGREE else 'radians'}, as its comment says."
+        )
     time = None if clock is None else column(clock) * unit_of(clock, _TIMES, 1.0)
     if clock is not None and titles[clock][0] not in _TIME_NAMES:
         notes.append(f"Column {clock + 1} is read as the time.")
@@ -157,7 +162,7 @@ def _rows(file: TextFile, robot: Robot) -> tuple[list[_Row], list[_Row], str]:
         for i, line in enumerate(file.text.split("\n"), 1)
         if (text := line.strip(" \xa0")).strip(',;\t "')
     ]
-    plain = [line for line in lines if not line[1].lstrip('"').startswith(_COMMENTS)]
+    plain = [line for line in lines if not _COMMENT.match(line[1])]
     split = _splitter([text for _, text in plain[-50:]])
 
     def row(line: int, text: str) -> _Row:
@@ -172,7 +177,12 @@ def _rows(file: TextFile, robot: Robot) -> tuple[list[_Row], list[_Row], str]:
     def is_numbers(cells: list[str]) -> bool:
         filled = [cell for cell in cells if cell]
         from_pandas = len(filled) > 1 and filled == [str(i) for i in range(len(filled))]
-        count = sum(not math.isnan(_number(cell)) or cell.lower() == "nan" for cell in filled)
+        count = sum(
+            not math.isnan(_number(cell))
+            or cell.lower() == "nan"
+            or bool(_SPREADSHEET_ERROR.match(cell))
+            for cell in filled
+        )
         return 2 * count >= max(len(filled), min(len(cells), robot.dof), 1) and not (
             from_pandas and not cells[0]
         )
@@ -307,7 +317,7 @@ def _columns(
             else "If it has other columns, title the joints' q1, q2 and so on."
         )
         raise _Mismatch(
-            f"It has {len(others)} columns of values, but {robot.name} has {robot.dof} joints. {advice}"
+            f"{robot.name} has {robot.dof} joints, but the columns here are for {len(others)}. {advice}"
         )
     return clock, others
 

@@ -68,6 +68,8 @@ def test_a_frame_is_taught_jogged_in_moved_with_its_job_and_saved(drive, tmp_pat
     assert [waypoint.frame for waypoint in again.scene.program] == ["", "frame 1"]
     assert again.scene.program[1].pose == pytest.approx(turned, abs=1e-7)
 
+    d.click("waypoint-frame-all")
+    assert [waypoint.frame for waypoint in d.scene.program] == ["frame 1"] * 2
     d.tab("jog-tabs", "Frames")
     d.click("frame-delete")
     assert d.scene.program[1].frame == "" and d.scene.program[1].pose == pytest.approx(

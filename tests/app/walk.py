@@ -71,6 +71,7 @@ class Walk:
             self.mode,
             self.wait,
             self.sheet,
+            self.script,
         ]
 
     def step(self):
@@ -171,6 +172,18 @@ class Walk:
         self.store.configure(
             mode=self.random.choice(("jog", "solve", "workspace", "build", "formulas"))
         )
+
+    def script(self):
+        """Shows or plays joint values, some of them beyond the limits."""
+        robot = self.store.own_scene.robot
+        steps = [
+            [self.random.gauss(0, 0.5) for _ in robot.joints]
+            for _ in range(self.random.choice((1, 5)))
+        ]
+        q = robot.home + np.cumsum(steps, axis=0)
+        self.window.play(q, self.random.choice((None, 0.1 * np.arange(len(q)))))
+        if self.random.random() < 0.5:
+            self.window.show_configuration(q[-1])
 
     def sheet(self):
         """Points and clicks in Formulas mode, on whatever it has so far."""

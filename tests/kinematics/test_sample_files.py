@@ -25,6 +25,7 @@ def read(text, robot="planar-2r"):
     [
         (ROWS, True, True),
         (BARE, True, False),
+        (f"```csv\n{BARE}```", True, False),
         (GERMAN, True, True),
         (GERMAN.replace(";", "\t"), True, True),
         (GERMAN.replace(";", " "), True, True),
@@ -64,6 +65,7 @@ def test_a_table_as_people_save_it(text, asks, timed):
         ("t,q1,q2\n0,1,2\n2,1,2\n1,1,2", "line 4: The time must rise"),
         ("t,q1,q2,q3\n0,1,2,3", "line 1: It has the joints q1, q2, q3"),
         ("q1,q2,q3\n0,1,2\n1,1,2", "line 1: It has the joints"),
+        ("t,q1,q2\n#DIV/0!,#N/A,#N/A\n1,1,2", "line 2, column 1: '#DIV/0!' is not"),
         ("t,x,y\n0,1,2", "tool positions"),
         ("1,2,3,4,5\n1,2,3,4,5", "each time in a row"),
         ("q1 [mm],q2\n1,2", "line 1, column 1: Its unit cannot be 'mm'"),

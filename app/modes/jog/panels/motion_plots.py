@@ -90,4 +90,4 @@ class MotionPlots(Panel):
             for i, colour in enumerate(colours[:JOINTS_NAMED])
         )
         units = "°" + " or cm" * any(joint.prismatic for joint in joints)
-        self._legend.setText(f"{' '.join(names)} in {units}, against s")
+        self._legend.setText(f"{' '.join(names)} {units},&nbsp;s")

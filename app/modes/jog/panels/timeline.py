@@ -10,6 +10,7 @@ from app.modes.jog.panels.findings import FindingsPanel, Marks
 from app.modes.jog.panels.importing import ask_to_import
 from app.modes.jog.panels.motion_plots import MotionPlots
 from app.modes.jog.panels.program import ProgramPanel
+from app.modes.jog.panels.user_frames import WaypointFrame
 from app.modes.jog.state.options import JogOptions, MotionOptions
 from app.modes.jog.state.own_trajectory import REVIEW, findings_of
 from app.modes.jog.state.playback import can_play, is_playing, play_or_pause, seek, shown_motion
@@ -37,11 +38,14 @@ class MotionPage(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self._program = self.add(ProgramPanel(store))
+        self._frame = self.add(WaypointFrame(store))
         self._findings = self.add(FindingsPanel(store))
         self.add(TimelinePanel(store), 1)
 
     def refresh(self) -> None:
-        self._program.setVisible(self.store.scene.own_trajectory is None)
+        scene = self.store.scene
+        self._program.setVisible(scene.own_trajectory is None)
+        self._frame.setVisible(bool(scene.user_frames and not scene.own_trajectory))
         self._findings.setVisible(bool(findings_of(self.store)))
 
 
@@ -77,9 +81,7 @@ class TimelinePanel(Panel):
             "Play a CSV file of joint values",
             lambda: ask_to_import(self.window(), store),
         )
-        row = self.add_row(
-            self._strategy, self._timing, self._close, self._export, stretch=2
-        )
+        row = self.add_row(self._strategy, self._timing, self._close, self._export, stretch=2)
         row.setStretch(0, 1)
         row.setStretch(1, 1)
         self._verdict = label(wrap=True, name="plan-verdict")

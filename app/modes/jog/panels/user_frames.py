@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from app.modes.jog.state import user_frames
 from app.modes.jog.state.options import JogOptions, JogTab, MotionOptions
+from app.modes.jog.state.programs import edited
 from app.modes.jog.state.user_frames import POINTS, Teaching, chosen_frame, chosen_index
 from app.state.changes import Topic, only
 from app.state.store import Store
@@ -14,7 +15,6 @@ from app.widgets.pose_fields import PoseFields
 from kinematics import JogFrame
 from kinematics.geometry import Array
 
-LIST_PX = 84
 _ADD_TIP = "Add a user frame at the tool point, with the world's axes"
 _TEACH_TIP = "Teach a user frame by touching its origin, a point on +x, and a point towards +y"
 
@@ -48,7 +48,6 @@ class UserFramesPanel(Panel):
                 "user-frames", tip, lambda i: store.set(MotionOptions, user_frame=i), self._rename
             )
         )
-        self._list.setMaximumHeight(LIST_PX)
         self._pose = self.add(PoseFields("frame", self._place))
 
     def refresh(self) -> None:
@@ -122,3 +121,38 @@ class FrameChooser(Panel):
         self._frames.offer(dict(enumerate(f.name for f in scene.user_frames)) or {0: "None yet"})
         self._frames.show_key(chosen_index(scene, options) or 0)
         self._frames.setEnabled(chosen_frame(scene, options) is not None)
+
+
+class WaypointFrame(Panel):
+    """Which frame the selected waypoint moves with."""
+
+    shows = only(Topic.CELL, JogOptions)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        tip = "The selected waypoint stays where it is, and from now on moves with this frame"
+        self._frame: DropDown[str] = DropDown("waypoint-frame", tip, self._attach)
+        everything = button(
+            "All waypoints",
+            "waypoint-frame-all",
+            "Give every waypoint this frame",
+            self._attach_all,
+        )
+        self.add_row(label("Moves with"), self._frame, everything, stretch=1)
+
+    @property
+    def _index(self) -> int:
+        return min(self.store.options[JogOptions].waypoint, len(self.store.scene.program) - 1)
+
+    def refresh(self) -> None:
+        scene, index = self.store.scene, self._index
+        self._frame.offer({"": "The world", **{f.name: f.name for f in scene.user_frames}})
+        self._frame.show_key(scene.program[index].frame if index >= 0 else "")
+        self.setEnabled(index >= 0)
+
+    def _attach(self, name: str) -> None:
+        self.store.edit(edited(self.store.scene, self._index, frame=name))
+
+    def _attach_all(self) -> None:
+        program = tuple(replace(w, frame=self._frame.key) for w in self.store.scene.program)
+        self.store.edit(replace(self.store.scene, program=program))

@@ -14,6 +14,8 @@ from app.state.store import Animation, Store
 from app.state.units import SECONDS
 from kinematics import Trajectory
 
+LONGEST_TICK_S = 0.2  # A script may keep the window waiting; its trajectory is not skipped.
+
 
 def shown_motion(store: Store) -> Trajectory | None:
     """The user's own trajectory if there is one, or else the program's plan."""
@@ -72,6 +74,7 @@ def play_from_the_start(store: Store) -> None:
 def advance(store: Store, seconds: float) -> None:
     plan, options = shown_motion(store), store.options[JogOptions]
     if plan is not None:
+        seconds = min(seconds, LONGEST_TICK_S) if store.scene.own_trajectory else seconds
         end, time = float(plan.time[-1]), options.time + seconds
         seek(store, 0.0 if options.time >= end else min(time, end))
         if time < end or (options.loop and plan.stopped is None):
