@@ -80,7 +80,9 @@ def test_lines_and_arcs_stay_on_their_curve_within_the_limits(name, timing):
         for offset, move in zip(offsets, moves, strict=True)
     ]
     motion = kin.plan_motion(robot, waypoints, timing=timing)
-    assert motion.stopped is None and 0.3 < max(load(motion)) <= 1 + 1e-9
+    assert motion.stopped is None and max(load(motion)) <= 1 + 1e-9
+    tool = np.linalg.norm(np.diff(kin.forward(robot, motion.q)[:, :3, 3], axis=0), axis=1) / 0.02
+    assert 0.4 < tool.max() / (robot.size / 2) <= 1
     on_line = motion.heading_for <= 1
     moved = kin.forward(robot, motion.q[on_line])[:, :3, 3] - T[:3, 3]
     s, u = moved[:, 1] / 0.1, np.linspace(0, 1, on_line.sum())

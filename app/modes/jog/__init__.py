@@ -46,7 +46,10 @@ def _staging(store: Store) -> Staging:
 
 def _in_view(store: Store) -> list[Array]:
     traces = [trace.points for trace in store.options[Traces].traces if store.visit]
-    return [*traces, *parts_in_view(store)]
+    scene = store.scene
+    if samples := scene.own_trajectory:
+        traces.append(scene.robot.chain.pose(samples.q[:: len(samples.q) // 100 + 1])[:, :3, 3])
+    return [*traces, *parts_in_view(store), *(f.pose[None, :3, 3] for f in scene.user_frames)]
 
 
 def _timeline(store: Store) -> Timeline | None:

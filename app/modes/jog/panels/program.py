@@ -71,7 +71,9 @@ class ProgramPanel(Panel):
             lambda key: self._edit(gripper=key),
             {None: "No grip", GripperAction.CLOSE: "Close", GripperAction.OPEN: "Open"},
         )
-        self.add_row(self._move, self._speed, self._gripper).setStretch(0, 3)
+        row = self.add_row(self._move, self._speed, self._gripper)
+        for column, share in enumerate((4, 2, 3)):
+            row.setStretch(column, share)
 
     @property
     def _index(self) -> int:
