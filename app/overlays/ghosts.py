@@ -25,7 +25,7 @@ def draw_ghosts(drawing: Drawing, store: Store) -> None:
     if not ghosts:
         return
     if every:
-        drawing.legend += _keys(rows, drawing.theme, bool(scene.obstacles))
+        drawing.legend += _keys(rows, drawing.theme, any(row.solution.collides for row in rows))
     ghosts = [row for row in ghosts if every or row.usable]
     ghosts.sort(key=lambda row: not row.usable)
     robot = scene.robot

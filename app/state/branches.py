@@ -51,7 +51,13 @@ def branches_of(scene: Scene, before: Branches | None) -> Branches:
     held = redundant.values(scene.q) if redundant else None
     goal = scene.as_goal(pose)
     result = solve_ik(
-        scene.arm, goal, scene.q, redundancy=held, obstacles=scene.obstacles, free=scene.free
+        scene.arm,
+        goal,
+        scene.q,
+        redundancy=held,
+        obstacles=scene.obstacles if scene.checkable else (),
+        self_collision=scene.self_collision and scene.checkable,
+        free=scene.free,
     )
     if not result.solutions:
         return Branches(scene, result, ())

@@ -14,7 +14,7 @@ class Topic(Enum):
 
     ROBOT = auto()  # The robot, whether its limits apply, and the free axis of its goals.
     POSE = auto()  # The joint values and the gizmo's pose.
-    CELL = auto()  # The obstacles and the program.
+    CELL = auto()  # The obstacles, the program, and what is checked for collisions.
     DOCUMENT = (
         auto()
     )  # The file, whether the work is saved, and whether it can be undone or redone.
@@ -23,6 +23,7 @@ class Topic(Enum):
     CAMERA = auto()  # The view to start from.
     LOOK = auto()  # The theme, the units, and presenting.
     NOTICE = auto()
+    BLOCKED = auto()  # The links that the notice says would collide.
     DRAG = auto()  # One began or ended.
     VISIT = auto()
 

@@ -58,6 +58,10 @@ def with_limits(scene: Scene, limits: bool) -> Scene:
     return replace(scene, limits=limits, target=None, compromise=None, left_at=None)
 
 
+def with_self_collision(scene: Scene, checked: bool) -> Scene:
+    return replace(scene, self_collision=checked)
+
+
 def with_free(scene: Scene, free: FreeAxis | None) -> Scene:
     """A goal that was not met is tried again."""
     changed = replace(scene, free_choice=free)

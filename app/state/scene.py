@@ -10,13 +10,15 @@ from kinematics import (
     FreeAxis,
     Posture,
     Robot,
+    SelfContact,
     Singularity,
     Waypoint,
     contacts,
     posture,
+    self_contacts,
     singularity,
 )
-from kinematics.collision import Obstacle
+from kinematics.collision import Obstacle, has_parts, solids_ready
 from kinematics.geometry import Array, frozen
 from kinematics.model import TaskSpace, task_space
 from kinematics.motion import Samples, UserFrame
@@ -50,10 +52,12 @@ class Scene:
     closure: float = 0.0  # Of the gripper: from 0, open, to 1.
     layout: tuple[Obstacle, ...] | None = None  # See ``first_obstacles``.
     pen: bool = False  # Whether the held part draws on the boxes that its tip touches.
+    self_collision: bool = False  # Whether the arm is checked against itself.
 
     @staticmethod
     def at_home(robot: Robot) -> "Scene":
-        return Scene(robot, robot.home, posture(robot, robot.home)).marked_saved()
+        scene = Scene(robot, robot.home, posture(robot, robot.home), self_collision=True)
+        return scene.marked_saved()
 
     def marked_saved(self, path: str = "") -> "Scene":
         self.opened.saved, self.opened.path = self, path or self.opened.path
@@ -117,9 +121,25 @@ class Scene:
     def singularity(self) -> Singularity:
         return singularity(self.robot, self.q)
 
+    @property
+    def checkable(self) -> bool:
+        """False while the robot's collision meshes are still being read."""
+        return solids_ready(self.robot)
+
     @cached_property
     def contacts(self) -> tuple[Contact, ...]:
-        return contacts(self.robot, self.q, self.obstacles) if self.obstacles else ()
+        return contacts(self.robot, self.q, self.obstacles) if self.checkable else ()
+
+    @cached_property
+    def self_contacts(self) -> tuple[SelfContact, ...]:
+        if not (self.self_collision and self.checkable):
+            return ()
+        return self_contacts(self.robot, self.q, gripping=has_parts(self.obstacles))
+
+    def forget_contacts(self) -> None:
+        """For when the links' shapes have arrived, or changed."""
+        for name in ("contacts", "self_contacts"):
+            vars(self).pop(name, None)
 
     @property
     def tool(self) -> Array:

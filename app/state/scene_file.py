@@ -45,6 +45,7 @@ FORMAT_2_KEYS = (
     *((key,) for key in part_files.KEYS),
     ("obstacle", "part"),
     ("waypoint", "gripper"),
+    ("self_collision",),
     ("frame",),
     ("trajectory",),
     *(("view", "jog", key) for key in ("timing", "user_frame")),
@@ -59,6 +60,7 @@ SCENE_KEYS = (
     "trajectory",
     "q",
     "limits",
+    "self_collision",
     "free",
     "target",
     "obstacle",
@@ -92,6 +94,7 @@ def open_file(
         raise kin.RobotFileError(str(source), "", cause)
     top = Table.parse(read_text(Path(source)))
     top.check_top(FORMAT, ("format", *SCENE_KEYS))
+    top.values.setdefault("self_collision", top.values["format"] > 1)
     opened = read_scene(top, present)
     opened.scene.marked_saved(str(Path(source).absolute()))
     return opened
@@ -99,6 +102,8 @@ def open_file(
 
 def save_scene(scene: Scene, options: Options, path: Path) -> None:
     values = scene_values(scene, options, path.absolute().parent)
+    if format_of(values) > 1:  # Where it is on unless the file says otherwise.
+        values["self_collision"] = scene.self_collision
     write_file(path, toml_bytes({"format": format_of(values), **values}))
 
 
@@ -124,6 +129,7 @@ def scene_values(scene: Scene, options: Options, folder: Path) -> dict[str, Any]
         "q": typed_all(robot, scene.q),
         "limits": scene.limits,
         **part_files.gripper_values(scene),
+        "self_collision": scene.self_collision or None,
         "free": scene.free and str(scene.free),
         "robot": _robot_values(scene, folder),
         "target": None if scene.target is None else frame_values(scene.target),
@@ -217,6 +223,7 @@ def read_scene(top: Table, present: Options, before: Scene | None = None) -> Ope
         user_frames=frames,
         trajectory=read_trajectory(top, robot),
         limits=top.flag("limits", True),
+        self_collision=top.flag("self_collision", False),
         free_choice=FreeAxis(top.choice("free", list(FreeAxis))) if "free" in top.values else None,
         obstacles=tuple(map(_obstacle, obstacles)),
         program=tuple(in_the_world(_waypoint(table, robot), table, frames) for table in waypoints),

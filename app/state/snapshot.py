@@ -34,6 +34,7 @@ class Snapshot:
             Topic.CAMERA: options.camera,
             Topic.LOOK: (options.theme, options.length_unit, options.angles, store.presenting),
             Topic.NOTICE: store.notice,
+            Topic.BLOCKED: store.notice.links,
             Topic.DRAG: store.drag,
             Topic.VISIT: store.visit,
         }
@@ -49,6 +50,8 @@ class Snapshot:
         if new.closure != old.closure or new.layout is not old.layout:
             yield Topic.CELL
         if new.user_frames is not old.user_frames or new.own_trajectory is not old.own_trajectory:
+            yield Topic.CELL
+        if new.self_collision != old.self_collision:
             yield Topic.CELL
         if self.options.groups is not before.options.groups:
             for group in {*self.options.groups, *before.options.groups}:

@@ -19,6 +19,7 @@ TYPED_IN_MILLIMETRES = 10  # Arm sizes out of reach: no drag gets so far.
 class Status:
     text: str
     warning: bool = False
+    links: tuple[int, ...] = ()  # Those that it says would collide. They are red while it shows.
 
 
 def status_of(branches: Branches, length_unit: str) -> Status:
@@ -35,10 +36,12 @@ def status_of(branches: Branches, length_unit: str) -> Status:
             return Status(
                 f"{stop} Solution {usable[0].number} reaches the goal: click its ghost.", True
             )
-        none = f"No solution is within the limits{' and clear' * bool(scene.obstacles)}."
+        hitting = any(row.solution.collides for row in rows)
+        none = f"No solution is within the limits{' and clear' * hitting}."
         return Status(f"{stop} {branches.result.limit_note or none}", True)
 
-    sentences = [*(contact.words for contact in scene.contacts[:1]), _count(branches)]
+    hits = [contact.words for contact in scene.contacts[:1] + scene.self_contacts[:1]]
+    sentences = [*hits, _count(branches)]
     if scene.compromise is not None:
         sentences[-1:] = [scene.compromise.reason, f"At the pose reached: {sentences[-1].lower()}"]
     if current := branches.current:
@@ -55,7 +58,7 @@ def status_of(branches: Branches, length_unit: str) -> Status:
     remark = elbow_remark(scene.robot, scene.q, current.solution.posture) if current else ""
     return Status(
         " ".join(filter(None, [*sentences, singular, remark])),
-        bool(beyond or singular or scene.contacts or scene.compromise),
+        bool(beyond or singular or hits or scene.compromise),
     )
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from app.look.theme import Theme, theme_of
 from app.state.branches import Branches, branches_of
-from app.state.changes import SCENE, Interest, Subject
+from app.state.changes import SCENE, Interest, Subject, Topic
 from app.state.history import History
 from app.state.jobs import Jobs
 from app.state.options import OptionGroup, Options
 from app.state.records import Feature, MainView, Mode, Overlay, Staging
 from app.state.scene import Document, Scene
 from app.state.snapshot import Snapshot
+from app.state.solids import keep_solids_read
 from app.state.status import Status
 from app.state.units import LENGTHS, Unit
 from app.state.visit import Visit
@@ -49,6 +50,7 @@ class Store:
         self._branches: Branches | None = None
         self._staged: tuple[Scene, Options, Staging] | None = None
         self._listeners: list[tuple[Interest, Callable[[], None]]] = []
+        self._checked: tuple[Scene, object] | None = None
         self._published = Snapshot.of(self)
         self._closed = False
 
@@ -68,6 +70,13 @@ class Store:
         if self._branches is None or self._branches.scene is not self.scene:
             self._branches = branches_of(self.scene, self._branches)
         return self._branches
+
+    @property
+    def hit_links(self) -> frozenset[int]:
+        """Those in collision, or that have just stopped short of one. A carried box is last."""
+        scene = self.scene
+        own = [link for contact in scene.self_contacts for link in contact.links]
+        return frozenset([*(c.link for c in scene.contacts), *own, *self.notice.links])
 
     @property
     def mode(self) -> Mode:
@@ -113,6 +122,8 @@ class Store:
         """
         if self._closed:  # A closing window still hears the pointer leave, and must start no work.
             return
+        if self._shapes_changed():
+            also = (*also, Topic.CELL)
         for feature in self.catalogue.features:
             if feature.jobs:
                 feature.jobs(self)
@@ -124,6 +135,17 @@ class Store:
         for interest, listener in self._listeners:
             if interest.touched_by(change):
                 listener()
+
+    def _shapes_changed(self) -> bool:
+        """Keeps the links' collision shapes coming, and forgets what was found without them."""
+        before, solids = self._checked, keep_solids_read(self.jobs, self.scene)
+        self._checked = self.scene, solids
+        changed = solids is not (before[1] if before else None)
+        if changed or (solids and before and before[0] is not self.scene):  # As after an undo.
+            self.scene.forget_contacts()
+        if changed and self._branches:
+            self._branches = branches_of(self.scene, self._branches)
+        return changed
 
     def _drop_stale_notice(self) -> None:
         """One is about what was in view when it was given; but the robot's notes are about the robot."""
@@ -173,6 +195,7 @@ class Store:
         *,
         warning: bool = False,
         options: Options | None = None,
+        links: tuple[int, ...] = (),
     ) -> None:
         """One undo step, or part of one between ``begin_drag`` and ``end_drag``.
 
@@ -183,7 +206,7 @@ class Store:
             self.end_drag()
         if self._before_drag is None and not refused:
             self._history.remember(self.scene)
-        self._take(scene, Status(notice or "", warning), options)
+        self._take(scene, Status(notice or "", warning, links), options)
         self.publish(*(SCENE if refused else ()))
 
     @property

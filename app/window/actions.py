@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from app.state.command import Command
-from app.state.moves import with_limits, with_q
+from app.state.moves import with_limits, with_q, with_self_collision
 from app.state.store import Animation, Store
 from app.viewport.widget import Viewport
 from app.window.files import Files
@@ -105,6 +105,14 @@ def commands(
             "Keep every joint within its limits",
             lambda: store.edit(with_limits(store.scene, not store.scene.limits)),
             checked=lambda: store.scene.limits,
+        ),
+        Command(
+            "self-collision",
+            "&Robot",
+            "Self-&collision",
+            "Stop motions, and mark solutions, in which the arm hits itself",
+            lambda: store.edit(with_self_collision(store.scene, not store.scene.self_collision)),
+            checked=lambda: store.scene.self_collision,
         ),
         Command(
             "arguments",

@@ -35,14 +35,14 @@ class Sweep:
         self._later = np.where(a_is_later, pairs.a, pairs.b)
         self._earlier_link = np.minimum(pairs.links[pairs.a], pairs.links[pairs.b])
 
-    def first_contact(self, q: Array) -> tuple[int, str] | None:
-        """The first i for which the way from ``q[i]`` to ``q[i + 1]`` is blocked, and by what."""
+    def first_contact(self, q: Array) -> tuple[int, int] | None:
+        """The first i for which the way from ``q[i]`` to ``q[i + 1]`` is blocked, and by which pair."""
         for first in range(0, len(q) - 1 if len(self._allowed) else 0, STEPS_AT_ONCE):
             if found := self._among(q[first : first + STEPS_AT_ONCE + 1]):
                 return first + found[0], found[1]
         return None
 
-    def _among(self, q: Array) -> tuple[int, str] | None:
+    def _among(self, q: Array) -> tuple[int, int] | None:
         chain, pairs = self._robot.chain, self._checker.pairs
         changes = np.abs(np.diff(chain.axis_values(q), axis=0))
         turns = changes @ ~chain.prismatic
@@ -68,7 +68,7 @@ class Sweep:
                     pair = index
                     break
             if pair is not None:
-                return step, self._checker.words(*self._checker.parties[pair].tolist())
+                return step, int(pair)
         return None
 
     def _travel(self, frames: Array, poses: Array, changes: Array) -> Array:

@@ -25,8 +25,15 @@ class Guard:
         self._robot, self._sweep = robot, None
         inside = robot.home if start is None else start
         self._lower, self._upper = np.minimum(robot.lower, inside), np.maximum(robot.upper, inside)
+        self._links_named: dict[str, tuple[int, ...]] = {}
         if obstacles or self_collision:
-            self._sweep = Sweep(Checker(robot, obstacles, self_collision), start)
+            self._checker = Checker(robot, obstacles, self_collision)
+            self._sweep = Sweep(self._checker, start)
+
+    def links_in(self, reason: str | None) -> tuple[int, ...]:
+        """The links that would have hit something, if a reason ends in a refusal of that kind."""
+        named = self._links_named.items()
+        return next((links for words, links in named if reason and reason.endswith(words)), ())
 
     def first_refusal(
         self, q: Array, slack: float = LIMIT_SLACK / 2, after: Array | None = None
@@ -40,7 +47,10 @@ class Guard:
         if self._sweep and len(reachable):
             way = np.vstack([q[0] if after is None else after, reachable])
             if contact := self._sweep.first_contact(way):
-                return contact
+                link, other = self._checker.parties[contact[1]].tolist()
+                words = self._checker.words(link, other)
+                self._links_named[words] = (link, -other) if other < 0 else (link,)
+                return contact[0], words
         if len(beyond):
             row, index = beyond[0].tolist()
             return row, limit_words(self._robot, index, q[row, index] > self._upper[index])

@@ -39,6 +39,8 @@ class JogStep(Printable):
         stopped: Why it fell short, or None.
         done: How much of the amount was made, in metres or radians.
         swinging: The tool is still while a free joint rotates; jogging again goes on.
+        links: If it stopped short of a collision, the link that would hit an obstacle, or the two
+            that would hit each other; numbered as by ``contacts`` and ``self_contacts``.
 
     Example:
         >>> robot = kin.load_robot("planar-2r")  # Two links of 1 m.
@@ -51,6 +53,7 @@ class JogStep(Printable):
     stopped: str | None
     done: float
     swinging: bool = False
+    links: tuple[int, ...] = ()
 
     def _table(self) -> Table:
         fields: dict[str, object] = {"q": self.q, "moved by (m or rad)": f"{self.done:z.4g}"}
@@ -128,7 +131,11 @@ def jog(
     tracker = Tracker(robot, jog_curve(T, frame, axis, allowed, user), _task(robot, position_only))
     state, stopped, swinging = _follow(tracker, q, guard)
     return JogStep(
-        frozen(state.q), stopped or at_the_end, np.float64(state.share * allowed), swinging
+        frozen(state.q),
+        stopped or at_the_end,
+        np.float64(state.share * allowed),
+        swinging,
+        guard.links_in(stopped),
     )
 
 
@@ -211,7 +218,9 @@ def _jog_joint(robot: Robot, q: Array, index: int, amount: float, guard: Guard) 
             low = high
             break
         low, high, stopped = changes[refusal[0]], changes[refusal[0] + 1], refusal[1]
-    return JogStep(frozen(at(np.array([low]))[0]), stopped, np.float64(low))
+    return JogStep(
+        frozen(at(np.array([low]))[0]), stopped, np.float64(low), links=guard.links_in(stopped)
+    )
 
 
 def _follow(tracker: Tracker, q: Array, guard: Guard) -> tuple[State, str | None, bool]:

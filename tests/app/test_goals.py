@@ -128,6 +128,7 @@ def test_a_hobby_arm_keeps_its_pitch_while_its_yaw_is_free(drive, tmp_path):
     for _ in range(3):
         d.command("undo")
     assert d["free-axis"].key is None
+    d.command("self-collision")
     save_scene(d.scene, d.store.options, path)
     assert tomllib.loads(path.read_text())["format"] == 1
 

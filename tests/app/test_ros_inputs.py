@@ -12,6 +12,7 @@ import kinematics as kin
 from app.cli import main
 from app.features import usual_options
 from app.modes.lessons.state.files import append_step
+from app.state.moves import with_self_collision
 from app.state.scene import Scene
 from app.state.scene_file import open_file, save_scene
 from app.window.memory import Memory, read_settings
@@ -65,7 +66,8 @@ def test_a_scene_keeps_them_and_moves_with_its_folders(folder):
 
 def test_a_scene_that_needs_no_new_key_is_format_1(tmp_path):
     arm = kin.load_robot(CASES / "xacro_rel" / "arm.urdf.xacro")
-    save_scene(Scene.at_home(arm), usual_options(), tmp_path / "a.scene")
+    scene = with_self_collision(Scene.at_home(arm), False)
+    save_scene(scene, usual_options(), tmp_path / "a.scene")
     assert tomllib.loads((tmp_path / "a.scene").read_text())["format"] == 1
 
 

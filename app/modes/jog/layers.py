@@ -30,7 +30,7 @@ def draw_obstacles(drawing: Drawing, store: Store) -> None:
     for index, obstacle in enumerate(scene.obstacles):
         T = pose_of(scene, obstacle)
         if isinstance(obstacle, Box):
-            hit = obstacle.carried and any(c.link > len(scene.robot.links) for c in scene.contacts)
+            hit = obstacle.carried and len(scene.robot.links) + 1 in store.hit_links
             colour = theme.collision if hit else LOAD if obstacle.carried else OBSTACLE
             shape = T * (*obstacle.size, 1)
             if obstacle.part:
@@ -51,8 +51,6 @@ def draw_obstacles(drawing: Drawing, store: Store) -> None:
             drawing.labels.append(
                 Label(obstacle.name[:24], T[:3, 3], theme.faint, LabelStyle.HOLLOW, choose)
             )
-    if scene.contacts:
-        drawing.legend.append(Key("In collision", theme.collision))
 
 
 def draw_jog_frame(drawing: Drawing, store: Store) -> None:

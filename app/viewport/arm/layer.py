@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.look.keys import Key
 from app.look.theme import branch_colour
 from app.state.store import Store
 from app.viewport.arm.body import body_of
@@ -20,7 +21,10 @@ def draw_arm(drawing: Drawing, store: Store) -> None:
     flatten = floor_of(scene.robot).shadow
     cap = branch_colour(scene.branch, 1) if scene.branch.elbow else theme.steel
     colours = (theme.body, theme.housing, theme.steel, cap)
-    robot, motions, hit = scene.robot, scene.motions, {contact.link for contact in scene.contacts}
+    robot, motions, hit = scene.robot, scene.motions, store.hit_links
+    if hit:
+        touching = scene.contacts or scene.self_contacts
+        drawing.legend.append(Key("In collision" if touching else "Would collide", theme.collision))
     faded = store.staging.faded_arm or any(overlay.inside_arm for overlay in store.overlays)
     if faded and not hit:
         for mesh, T in zip(body_of(robot).meshes, motions, strict=True):

@@ -7,10 +7,10 @@ from app.modes.jog.state import obstacles
 from app.modes.jog.state.gripper import reset
 from app.modes.jog.state.options import JogOptions
 from app.state.changes import SCENE, Topic, only
-from app.state.moves import with_q
+from app.state.moves import with_q, with_self_collision
 from app.state.store import Store
 from app.state.units import LENGTHS
-from app.widgets.controls import button, label
+from app.widgets.controls import button, check_box, label
 from app.widgets.fields import NumberField
 from app.widgets.name_list import NameList
 from app.widgets.panel import Panel
@@ -81,6 +81,14 @@ class ObstaclesPanel(Panel):
                 self._get_clear,
             )
         )
+        self._self_collision = self.add(
+            check_box(
+                "Check the arm against itself",
+                "check-self-collision",
+                "Stop motions, and mark solutions, in which the arm hits itself",
+                lambda on: store.edit(with_self_collision(store.scene, on)),
+            )
+        )
         self.column.addStretch()
 
     @property
@@ -119,6 +127,7 @@ class ObstaclesPanel(Panel):
             self._pose.show_pose(obstacles.pose_of(scene, chosen), options.length_unit, editable)
         self._clear.setVisible(scene.robot.dof > scene.task.pose_rank)
         self._clear.setEnabled(bool(scene.contacts))
+        self._self_collision.setChecked(scene.self_collision)
 
     def _add(self, kind: obstacles.ObstacleKind) -> None:
         self.store.edit(obstacles.with_new(self.store.scene, kind))

@@ -84,10 +84,11 @@ def press(store: Store, axis: Axis, amount: float) -> bool:
         position_only=by_position(scene, options),
         user_frame=user,
         obstacles=scene.obstacles,
+        self_collision=scene.self_collision and (scene.checkable or bool(scene.obstacles)),
     )
     moved = scene if np.array_equal(step.q, scene.q) else with_q(scene, step.q)
     traced = _traced(store.options, scene, moved) if options.trace and moved is not scene else None
-    store.edit(moved, step.stopped, warning=True, options=traced)
+    store.edit(moved, step.stopped, warning=True, options=traced, links=step.links)
     return step.stopped is None or step.swinging
 
 

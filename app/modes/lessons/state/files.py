@@ -143,7 +143,8 @@ def append_step(path: Path, words: dict[str, str], scene: Scene, options: Option
         raise KinematicsError(
             f"{path}: The limits are {MAX_STEPS} steps, and {LONGEST_FORMULA} characters a formula."
         )
-    step = {**words, **scene_values(scene, options, path.absolute().parent)}
+    unchecked = replace(scene, self_collision=False)  # As in every lesson that does not ask.
+    step = {**words, **scene_values(unchecked, options, path.absolute().parent)}
     text = read_text(path).text if count else toml_bytes({"format": 1, "title": path.stem}).decode()
     if format_of(step) > 1:
         text = re.sub(r"(?m)^(\s*format\s*=\s*)1\b", rf"\g<1>{format_of(step)}", text, count=1)
