@@ -10,7 +10,7 @@ import numpy as np
 from kinematics.collision.file_shapes import FileSolids, Solid, file_solids, solids_key
 from kinematics.collision.pairs import Pairs
 from kinematics.collision.shapes import Form, Placed, primitive, tapered_capsule
-from kinematics.geometry.arrays import Array, norm
+from kinematics.geometry.arrays import Array, cross, dot, norm
 from kinematics.geometry.rigid import inverse, pose, transform
 from kinematics.geometry.rotations import basis_along
 from kinematics.model.body import Bar, BodyPart, Drum, body_parts, finger_parts, palm_parts
@@ -22,13 +22,14 @@ from kinematics.model.skeleton import skeleton_of
 
 SAMPLES = 12  # Configurations that must all show a contact, as home does, for "always".
 ONE_JOINT_WITHIN = 2.4  # Radii: generated housings, of 1.17 radii each, merge when nearer.
+MEET_WITHIN, CROSSING_SINE = 1e-3, 0.1  # Arm sizes; and for axes that are plainly not parallel.
 
 
 class ArmSolids:
     """A file's arm that is ``gripping`` has its fingers open, or a gripper on its bare flange."""
 
     def __init__(self, robot: Robot, from_file: FileSolids, gripping: bool) -> None:
-        self._robot, last = robot, len(robot.links)
+        self.robot, last = robot, len(robot.links)
         gripper, opened = generated_gripper(robot), {}
         if solids_key(robot):
             from kinematics.formats.ros.hand import finger_motions, gripper_of
@@ -49,7 +50,7 @@ class ArmSolids:
     @cached_property
     def standing(self) -> Array:
         """The solids that a floor does not count: the column's, and any joint's at its foot."""
-        skeleton = skeleton_of(self._robot)
+        skeleton = skeleton_of(self.robot)
         foot = skeleton.mounts[skeleton.rail]
         at_the_foot = [
             s.generated and (np.abs(transform(inverse(s.T), foot)) <= s.shape.half).all()
@@ -61,11 +62,14 @@ class ArmSolids:
     @cached_property
     def self_pairs(self) -> Pairs:
         """Those whose contact means something, with the earlier link first."""
-        robot, links = self._robot, self.links
+        robot, links = self.robot, self.links
         # A piston or a second arm is not where it is drawn, at rest; fingers nearly are.
         placed = np.array([s.own for s in self.solids], bool) | (links == len(robot.links))
         generated = np.array([s.generated for s in self.solids], bool)
         joined = self._joined()[links[:, None], links] & (generated[:, None] | generated)
+        # Simple shapes that stand in for meshes bulge into the room that a wrist or shoulder needs.
+        rough = np.array([s.rough for s in self.solids], bool)
+        joined |= self._two_axes_meet()[links[:, None], links] & rough[:, None] & rough
         apart = (links[:, None] + 1 < links) & placed[:, None] & placed & ~joined
         pairs = Pairs(self.solids, *np.nonzero(apart))
         both = links[pairs.a] * (len(robot.links) + 1) + links[pairs.b]
@@ -79,9 +83,18 @@ class ArmSolids:
         ]
         return pairs.only(~np.isin(both, always))
 
+    def _two_axes_meet(self) -> Array:
+        """For each two links, whether just two joints are between them, and those axes intersect."""
+        frames = self.robot.chain.frames_at_zero[:-1, :3]
+        normals = cross(frames[:-1, :, 2], frames[1:, :, 2])
+        offsets = np.abs(dot(np.diff(frames[..., 3], axis=0), normals))
+        sines = norm(normals)
+        meet = (sines > CROSSING_SINE) & (offsets < MEET_WITHIN * self.robot.size * sines)
+        return np.diag(meet, 2)
+
     def _joined(self) -> Array:
         """For each two links, whether those between are too short to part their generated joints."""
-        skeleton = skeleton_of(self._robot)
+        skeleton = skeleton_of(self.robot)
         lengths = np.array([norm(np.diff(path, axis=0)).sum() for path in skeleton.paths])
         ends = lengths.cumsum()
         between = (ends - lengths) - ends[:, None]

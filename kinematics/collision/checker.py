@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.collision.arm_solids import arm_solids
+from kinematics.collision.arm_solids import ArmSolids, arm_solids
 from kinematics.collision.file_shapes import Solid
 from kinematics.collision.obstacles import Box, Floor, Obstacle, Sphere, has_parts, is_carried
 from kinematics.collision.pairs import Pairs
@@ -29,21 +29,11 @@ class Checker:
     the arm against itself, (earlier link, -later link).
     """
 
-    def __init__(
-        self,
-        robot: Robot,
-        obstacles: Sequence[Obstacle],
-        self_collision: bool,
-        gripping: bool = False,
-    ) -> None:
-        self.robot, self._obstacles = robot, obstacles
-        arm, last = arm_solids(robot, gripping or has_parts(obstacles)), len(robot.links)
+    def __init__(self, arm: ArmSolids, obstacles: Sequence[Obstacle], self_collision: bool) -> None:
+        self.robot, self._obstacles = arm.robot, obstacles
+        robot, last = arm.robot, len(arm.robot.links)
         solids, count = list(arm.solids), len(arm.solids)
         for obstacle in obstacles:
-            if not isinstance(obstacle, Box | Sphere | Floor):
-                raise KinematicsError(
-                    f"An obstacle must be a Box, a Sphere or a Floor, not {obstacle!r}."
-                )
             T, shape = _placed(obstacle)
             held = is_carried(obstacle)
             solids.append(Solid(last, robot.M @ T, shape) if held else Solid(0, T, shape))
@@ -86,6 +76,23 @@ class Checker:
             return "the base"
         named = isinstance(self.robot.description, UrdfChain)
         return f"link {link}" + f" ({self.robot.links[link - 1].name})" * named
+
+
+def checker_for(
+    robot: Robot, obstacles: Sequence[Obstacle], self_collision: bool, gripping: bool = False
+) -> Checker:
+    for obstacle in obstacles:
+        if not isinstance(obstacle, Box | Sphere | Floor):
+            raise KinematicsError(
+                f"An obstacle must be a Box, a Sphere or a Floor, not {obstacle!r}."
+            )
+    arm = arm_solids(robot, gripping or has_parts(obstacles))
+    return _checker(arm, tuple(obstacles), bool(self_collision))
+
+
+@cached_on_first(maxsize=8)
+def _checker(arm: ArmSolids, obstacles: tuple[Obstacle, ...], self_collision: bool) -> Checker:
+    return Checker(arm, obstacles, self_collision)
 
 
 @cached_on_first

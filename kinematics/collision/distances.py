@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.collision.checker import Checker
+from kinematics.collision.checker import checker_for
 from kinematics.collision.obstacles import Obstacle
 from kinematics.geometry.arrays import Array
 from kinematics.model.forward import link_motions
@@ -70,7 +70,7 @@ def clearances(robot: Robot, q: Array, obstacles: Sequence[Obstacle]) -> Array:
     found = np.full((*q.shape[:-1], len(robot.links) + 1, len(obstacles)), np.inf)
     if not obstacles:
         return found
-    checker, near = Checker(robot, obstacles, False), NEAR_WITHIN * robot.size
+    checker, near = checker_for(robot, obstacles, False), NEAR_WITHIN * robot.size
     pairs, table = checker.pairs, found.reshape(-1, *found.shape[-2:])
     poses = pairs.poses(link_motions(robot, q.reshape(-1, robot.dof)))
     gaps = pairs.gaps(poses, near)
@@ -108,7 +108,7 @@ def contacts(robot: Robot, q: ArrayLike, obstacles: Sequence[Obstacle]) -> tuple
     values = robot.one_configuration(q)
     if not obstacles:
         return ()
-    checker = Checker(robot, obstacles, False)
+    checker = checker_for(robot, obstacles, False)
     return tuple(Contact(*both, checker.words(*both)) for both in checker.depths(values))
 
 
@@ -116,8 +116,8 @@ def self_contacts(robot: Robot, q: ArrayLike, *, gripping: bool = False) -> tupl
     """Every two links of the arm that overlap, the base included.
 
     Links have the shapes that ``contacts`` uses. Pairs that always touch are left out: those on the
-    two sides of a joint, generated links whose joints are built as one, and any others that overlap
-    at home and in each of 12 configurations spread over the limits.
+    two sides of a joint, those round a compact wrist or shoulder whose shapes are only a sketch, and
+    any others that overlap at home and in each of 12 configurations spread over the limits.
 
     Args:
         robot: The arm.
@@ -138,7 +138,7 @@ def self_contacts(robot: Robot, q: ArrayLike, *, gripping: bool = False) -> tupl
         >>> kin.self_contacts(robot, [0, 1, 1])
         ()
     """
-    values, checker = robot.one_configuration(q), Checker(robot, (), True, gripping)
+    values, checker = robot.one_configuration(q), checker_for(robot, (), True, gripping)
     return tuple(
         SelfContact((link, -other), checker.words(link, other))
         for link, other in checker.depths(values)

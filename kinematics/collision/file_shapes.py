@@ -32,6 +32,7 @@ class Solid:
     shape: Shape
     own: bool = True  # It is the link's body, and not a side branch at rest.
     generated: bool = False
+    rough: bool = False  # A box, cylinder or the like, for a link that looks like a mesh.
     name: str = ""  # Of its own link in the file.
 
 
@@ -100,8 +101,16 @@ def read_solids(robot: Robot, mesh_folder: str = "") -> FileSolids:
         for visual in chosen or collisions:
             if visual.own and not reader.has(visual):
                 lacking.add(visual.carrier)
+            rough = visual.shape != "mesh" and chosen is collisions and any(v.file for v in visuals)
             solids += [
-                Solid(visual.carrier, T_base_world @ visual.T @ T, shape, visual.own, name=name)
+                Solid(
+                    visual.carrier,
+                    T_base_world @ visual.T @ T,
+                    shape,
+                    visual.own,
+                    rough=rough,
+                    name=name,
+                )
                 for T, shape in reader.shapes(visual)
             ]
     whole = frozenset({solid.link for solid in solids if solid.own} - lacking)

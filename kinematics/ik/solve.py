@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.choices import chosen
-from kinematics.collision.checker import Checker
+from kinematics.collision.checker import checker_for
 from kinematics.collision.obstacles import Obstacle
 from kinematics.errors import KinematicsError
 from kinematics.geometry.arrays import Array, all_of, finite_array, frozen, norm
@@ -100,7 +100,7 @@ def solve_ik(
     result = _solve(robot, goal, near, redundancy, method, last_resort, tolerance, free)
     if not ((obstacles or self_collision) and result.solutions):
         return result
-    hits = Checker(robot, obstacles, self_collision).collides(
+    hits = checker_for(robot, obstacles, self_collision).collides(
         np.array([s.q for s in result.solutions])
     )
     marked = [replace(s, collides=bool(hit)) for s, hit in zip(result.solutions, hits, strict=True)]

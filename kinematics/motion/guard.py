@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.collision.checker import Checker
+from kinematics.collision.checker import checker_for
 from kinematics.collision.obstacles import Obstacle
 from kinematics.collision.sweep import Sweep
 from kinematics.geometry.arrays import Array
@@ -27,7 +27,7 @@ class Guard:
         self._lower, self._upper = np.minimum(robot.lower, inside), np.maximum(robot.upper, inside)
         self._links_named: dict[str, tuple[int, ...]] = {}
         if obstacles or self_collision:
-            self._checker = Checker(robot, obstacles, self_collision)
+            self._checker = checker_for(robot, obstacles, self_collision)
             self._sweep = Sweep(self._checker, start)
 
     def links_in(self, reason: str | None) -> tuple[int, ...]:

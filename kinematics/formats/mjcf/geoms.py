@@ -1,4 +1,4 @@
-"""MuJoCo's geoms as URDF visuals."""
+"""MuJoCo's geoms as URDF visuals and collision shapes."""
 
 import os
 from contextlib import suppress
@@ -11,7 +11,7 @@ import numpy as np
 
 from kinematics.formats.mjcf.compiler import Compiled
 from kinematics.formats.ros.meshes import Part, simplified
-from kinematics.formats.ros.xml_out import add_visual, numbers
+from kinematics.formats.ros.xml_out import add_shape, add_visual, numbers
 from kinematics.geometry.arrays import Array
 from kinematics.geometry.rigid import inverse, pose
 from kinematics.geometry.rotations import from_quaternion
@@ -33,7 +33,8 @@ class GeomWriter:
         """Mesh files are named from ``folder``."""
         self._model, self._files, self._folder = compiled.model, compiled.meshes, folder
         model = compiled.model
-        used = [g for body in range(len(model.body_mass)) for g in self._shown(body)]
+        bodies = range(len(model.body_mass))
+        used = [g for body in bodies for g in (*self._shown(body), *self._colliding(body))]
         meshes = [model.geom_dataid[geom] for geom in used if model.geom_type[geom] == MESH]
         inline = sum(int(model.mesh_facenum[mesh]) for mesh in meshes if not self._named(mesh))
         self._share = INLINE_TRIANGLES / max(inline, INLINE_TRIANGLES)
@@ -50,6 +51,24 @@ class GeomWriter:
             T = placed(model, "geom", geom) @ T_geom_shape
             # MuJoCo takes no colour from a mesh file.
             add_visual(link, T, shape, attributes, self._rgba(geom)).set("painted", "true")
+        for geom in self._colliding(body):
+            shape, attributes, T_geom_shape = self._shape(geom)
+            T = placed(model, "geom", geom) @ T_geom_shape
+            add_shape(link, "collision", T, shape, attributes)
+
+    def _colliding(self, body: int) -> list[int]:
+        """Empty if they are just those that are shown, which then serve for both."""
+        model = self._model
+        chosen = (model.geom_bodyid == body) & ((model.geom_contype | model.geom_conaffinity) != 0)
+        chosen &= (model.geom_type >= SPHERE) & (model.geom_type <= MESH)
+        geoms = list(np.flatnonzero(chosen).tolist())
+        return [] if self._is_marker(body) or geoms == self._shown(body) else geoms
+
+    def _is_marker(self, body: int) -> bool:
+        """Whether it only marks a goal."""
+        model, root = self._model, self._model.body_rootid[body]
+        jointed = root in model.body_rootid[model.jnt_bodyid]
+        return bool(model.body_mocapid[root] >= 0 and not jointed)
 
     def _rgba(self, geom: int) -> Array:
         own, material = self._model.geom_rgba[geom], self._model.geom_matid[geom]
@@ -59,9 +78,8 @@ class GeomWriter:
     def _shown(self, body: int) -> list[int]:
         """Where a group holds meshes that are only for show, colliding geoms of other groups hide."""
         model = self._model
-        root = model.body_rootid[body]
-        if model.body_mocapid[root] >= 0 and root not in model.body_rootid[model.jnt_bodyid]:
-            return []  # A marker for a goal.
+        if self._is_marker(body):
+            return []
         kind, group = model.geom_type, model.geom_group
         shown = (model.geom_bodyid == body) & (group < GROUPS_SHOWN)
         shown &= (kind >= SPHERE) & (kind <= MESH)

@@ -43,13 +43,20 @@ def add_mass(link: Element, kilograms: float, T_link_centre: Array, inertia: Arr
     SubElement(element, "inertia", entries)
 
 
+def add_shape(
+    link: Element, tag: str, T_link_shape: Array, shape: str, attributes: dict[str, str]
+) -> Element:
+    element = SubElement(link, tag)
+    add_origin(element, T_link_shape)
+    SubElement(SubElement(element, "geometry"), shape, attributes)
+    return element
+
+
 def add_visual(
     link: Element, T_link_shape: Array, shape: str, attributes: dict[str, str], rgba: ArrayLike
 ) -> Element:
     """Returns the material. Its name is its colour, as ROS gives one name one colour."""
-    element = SubElement(link, "visual")
-    add_origin(element, T_link_shape)
-    SubElement(SubElement(element, "geometry"), shape, attributes)
+    element = add_shape(link, "visual", T_link_shape, shape, attributes)
     levels = np.rint(255 * np.clip(rgba, 0, 1)).astype(int)
     name = "colour_" + "".join(f"{level:02x}" for level in levels)
     material = SubElement(element, "material", name=name)
