@@ -9,6 +9,7 @@ from app.viewport.arm.body import mesh_of
 from app.viewport.arm.meshes import FileMeshes, Painted
 from app.viewport.shapes import Mesh, joined
 from kinematics import Robot
+from kinematics.collision import has_parts
 from kinematics.formats import finger_motions, gripper_of
 from kinematics.geometry import Array, inverse, pose
 from kinematics.model import boom_extension, cached_on_first, finger_parts, palm_parts, skeleton_of
@@ -32,9 +33,11 @@ def hand_shapes(
     side = (robot.M @ gripper.T_tool_grip)[:3, 0]
     faces = finger_faces(gripper, scene.obstacles, scene.closure)
     palm, *fingers = _meshes(robot)
-    if whole and gripper.added:
+    # A bare flange gets a gripper when there is a use for one. Among parts, it collides too.
+    added = gripper.added and (has_parts(scene.obstacles) or scene.closure > 0)
+    if whole and added:
         yield (palm, colours, 1.0), T
-    if gripper.added or not whole:
+    if added or not whole:
         shifts = faces - np.array([-0.5, 0.5]) * gripper.stroke
         for finger, shift in zip(fingers, shifts, strict=True):
             yield (finger, colours, 1.0), T @ pose(position=shift * side)

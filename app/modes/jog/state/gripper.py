@@ -128,7 +128,16 @@ def above(scene: Scene, index: int) -> tuple[Scene, Status]:
 
     def solutions(target: Box) -> list[Solution]:
         goals = poses_above(scene.robot, scene.obstacles, target)
-        results = (solve_ik(scene.arm, T, scene.q, obstacles=scene.obstacles) for T in goals)
+        results = (
+            solve_ik(
+                scene.arm,
+                T,
+                scene.q,
+                obstacles=scene.obstacles,
+                self_collision=scene.self_collision,
+            )
+            for T in goals
+        )
         return [solution for result in results for solution in result.solutions]
 
     found = solutions(part)
@@ -175,6 +184,7 @@ def _vertically(scene: Scene, distance: float) -> tuple[Scene, Status]:
         distance,
         position_only=False,
         obstacles=scene.obstacles,
+        self_collision=scene.self_collision,
     )
     moved = scene if np.array_equal(step.q, scene.q) else with_q(scene, step.q)
-    return moved, Status(step.stopped or "", step.stopped is not None)
+    return moved, Status(step.stopped or "", step.stopped is not None, step.links)

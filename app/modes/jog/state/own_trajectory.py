@@ -12,7 +12,8 @@ from app.modes.jog.state.options import JOG
 from app.state.jobs import Channel
 from app.state.scene import Scene
 from app.state.store import Store
-from kinematics import KinematicsError, Robot, Trajectory
+from kinematics import KinematicsError, Robot, Trajectory, contacts, self_contacts
+from kinematics.collision import has_parts
 from kinematics.formats import read_text
 from kinematics.motion import Samples
 
@@ -40,7 +41,11 @@ def motion_of(robot: Robot, samples: Samples) -> Trajectory:
 def keep_review(store: Store) -> None:
     scene = store.scene
     if (samples := scene.own_trajectory) and store.options.mode == JOG:
-        cell = {"limits": scene.limits, "obstacles": scene.obstacles}
+        cell = {
+            "limits": scene.limits,
+            "obstacles": scene.obstacles,
+            "self_collision": scene.self_collision,
+        }
         key = (scene.robot, samples, *cell.values())
         store.jobs.want(REVIEW, key, _reviews, scene.robot, samples, cell)
     else:
@@ -55,11 +60,12 @@ def _reviews(robot: Robot, samples: Samples, cell: dict[str, object]) -> Iterato
     _ = motion.velocity, motion.acceleration, motion.min_singular_value
     findings, times = joint_findings(scene.arm, samples), contact_times(robot, samples)
     yield Review(motion, tuple(findings))
-    if not scene.obstacles:
+    if not (scene.obstacles or scene.self_collision):
         return
-    words = []
+    words, gripping = [], has_parts(scene.obstacles)
     for count, q in enumerate(np.array([np.interp(times, samples.time, x) for x in samples.q.T]).T):
-        words.append([contact.words for contact in replace(scene, q=q).contacts])
+        own = self_contacts(robot, q, gripping=gripping) if scene.self_collision else ()
+        words.append([hit.words for hit in contacts(robot, q, scene.obstacles) + own])
         if count % CHECKS_AT_ONCE == 0:
             yield count / len(times)
     findings += contact_findings(times, words)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -32,6 +33,7 @@ def keep_plan(store: Store) -> None:
             scene.program,
             scene.first_obstacles,
             store.options[MotionOptions].timing,
+            scene.self_collision,
         )
         store.jobs.want(PLAN, subject, _plans, *subject)
     else:
@@ -39,15 +41,22 @@ def keep_plan(store: Store) -> None:
 
 
 def _plans(
-    robot: Robot, program: tuple[Waypoint, ...], obstacles: tuple[Obstacle, ...], timing: Timing
+    robot: Robot,
+    program: tuple[Waypoint, ...],
+    obstacles: tuple[Obstacle, ...],
+    timing: Timing,
+    self_collision: bool,
 ) -> Iterator[Plans]:
-    nearest = plan_motion(robot, program, look_ahead=False, obstacles=obstacles, timing=timing)
-    plans = Plans(
-        plan_motion(robot, program, obstacles=obstacles, timing=timing)
-        if nearest.stopped
-        else nearest,
-        nearest,
+    plan_it = partial(
+        plan_motion,
+        robot,
+        program,
+        obstacles=obstacles,
+        timing=timing,
+        self_collision=self_collision,
     )
+    nearest = plan_it(look_ahead=False)
+    plans = Plans(plan_it() if nearest.stopped else nearest, nearest)
     for plan in (plans.ahead, plans.nearest):
         _ = plan.min_singular_value  # Worked out here, and not in the window's process.
     yield plans
