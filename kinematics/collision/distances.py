@@ -77,7 +77,8 @@ def clearances(robot: Robot, q: Array, obstacles: Sequence[Obstacle]) -> Array:
     for row, pair in np.argwhere(gaps < near).tolist():
         depth = gaps[row, pair] < 0 and pairs.depth(poses[row], pair, gaps[row, pair])
         gaps[row, pair] = -depth if depth else pairs.distance(poses[row], pair, near)
-    np.minimum.at(table, (slice(None), checker.parties[:, 0] - 1, checker.parties[:, 1]), gaps)
+    links, indices = checker.parties.T
+    np.minimum.at(table.transpose(1, 2, 0), (links - 1, indices), gaps.T)
     return found
 
 

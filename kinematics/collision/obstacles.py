@@ -71,7 +71,9 @@ class Box(Printable):
     @property
     def solid_size(self) -> Array:
         """The size that collides, in metres: a part's is a little less, as touching is no collision."""
-        return self.size - 2 * self.part * np.minimum(TOUCHING_M, TOUCHING_SHARE * self.size)
+        return frozen(
+            self.size - 2 * self.part * np.minimum(TOUCHING_M, TOUCHING_SHARE * self.size)
+        )
 
     def __repr__(self) -> str:
         """On one line, as obstacles come in lists."""

@@ -21,7 +21,8 @@ def test_self_contact_stops_a_jog_in_red_and_can_be_switched_off(drive, tmp_path
     d = drive("planar-3r")
     d.click("mode-jog-button")
     d.click("jog-frame-joint")
-    d.store.edit(with_q(d.scene, np.array([0, 2.5, 1.6])))
+    d.store.edit(with_q(d.scene, np.array([0, 2.5, 1.4])))
+    assert not d.store.hit_links
     red = count_hue(d.pixels(), d.store.theme.collision)
     d.press(d["jog-q3-plus"])
     d.qtbot.waitUntil(lambda: "link 3 hits link 1" in d.store.notice.text)

@@ -39,7 +39,7 @@ SAME_WITHIN = 1e-6  # Metres and radians.
 def apply(store: Store, move: Callable[[Scene], tuple[Scene, Status]]) -> None:
     store.end_drag()
     scene, status = move(store.scene)
-    store.edit(scene, status.text, warning=status.warning)
+    store.edit(scene, status.text, warning=status.warning, links=status.links)
 
 
 def is_closed(scene: Scene) -> bool:
