@@ -59,7 +59,7 @@ class Marks(QWidget):
             painter.drawRect(QRectF(x, middle - 1.5, scale * (finding.end - finding.start), 3))
             box = QRectF(x - half, middle - half, 2 * half, 2 * half)
             if corners := _OUTLINES.get(finding.fault):
-                painter.drawPolygon(QPolygonF([box.center() + half * QPointF(*c) for c in corners]))
+                painter.drawPolygon(QPolygonF([box.center() + QPointF(*c) * half for c in corners]))
             elif finding.fault == "contact":
                 painter.drawEllipse(box)
             else:

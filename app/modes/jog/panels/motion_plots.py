@@ -53,7 +53,7 @@ class MotionPlots(Panel):
 
     def refresh(self) -> None:
         own, review = self.store.scene.own_trajectory, self.store.jobs.result(REVIEW)
-        plan = (review and review.motion) if own else shown_plan(self.store)
+        plan = (review.motion if review else None) if own else shown_plan(self.store)
         if plan is not None and len(plan.time) > 1:
             if self._plotted != (subject := (plan, self.theme, zoom_of(self))):
                 self._plotted = subject
