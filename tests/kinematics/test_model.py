@@ -87,7 +87,8 @@ def test_bundled_robots_match_their_sources(name, title):
 
 
 def test_the_bundled_names():
-    assert set(kin.bundled_robots()) == {*BUNDLED_AS, *EXAMPLES.split()}
+    lab = [entry["id"] for entry in reference("lab-robots")]
+    assert set(kin.bundled_robots()) == {*BUNDLED_AS, *EXAMPLES.split(), *lab}
 
 
 def test_syllabus_poses():
