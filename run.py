@@ -215,7 +215,7 @@ def main(arguments: list[str]) -> int:
         "lessons",
         "--version",
     )
-    prepare([] if text_only else ["models"], graphics=not text_only)
+    prepare(["models"], graphics=not text_only)
     if not (text_only or command == "render" or has_display()):
         print("There is no display, so the window is drawn on a virtual screen.", flush=True)
         picture = str(Path("elbowroom.png").resolve())

@@ -14,7 +14,8 @@ Units are metres and radians. A pose is the 4x4 matrix of the tool in the world,
 
 Where to look; ``help`` on each name gives its equation, its units and an example:
 
-    Robots        load_robot, bundled_robots, robot_from_dh, robot_from_screws, with_frames,
+    Robots        load_robot, bundled_robots, maker_models,
+                  robot_from_dh, robot_from_screws, with_frames,
                   with_parameters, convert, save_robot
     Forward       forward, link_poses
     Inverse       solve_ik, solve_ik_batch, newton_ik, lookup_table, structure, posture, windings
@@ -39,6 +40,7 @@ from kinematics.collision.obstacles import Box, Floor, Sphere
 from kinematics.deferred import defer
 from kinematics.errors import KinematicsError, RobotFileError
 from kinematics.formats.load import bundled_robots, load_robot
+from kinematics.formats.makers import maker_models
 from kinematics.ik.batch import solve_ik_batch
 from kinematics.ik.branches.anatomy import ArmPart
 from kinematics.ik.branches.posture import Posture, Singularity, posture, singularity
@@ -166,6 +168,7 @@ __all__ = [
     "link_poses",
     "load_robot",
     "lookup_table",
+    "maker_models",
     "manipulability",
     "mass_matrix",
     "move_circular",

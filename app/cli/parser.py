@@ -85,7 +85,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         if robot:
             count = "?" if robot == "optional" else None
             sub.add_argument(
-                "robot", nargs=count, help="a bundled name or a file" + " or a scene" * bool(count)
+                "robot",
+                nargs=count,
+                help="a name from the list or a file" + " or a scene" * bool(count),
             )
             sub.add_argument("--base", metavar="LINK", help="where a URDF or MJCF chain starts")
             sub.add_argument("--tip", metavar="LINK", help="where a URDF or MJCF chain ends")
@@ -103,7 +105,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         return sub
 
     window = command("open", pictures.open_window, "open the window (the default)", "optional")
-    command("list", reports.list_robots, "list the bundled robots", None, json=True)
+    listing = command("list", reports.list_robots, "list the bundled robots", None, json=True)
+    listing.add_argument("--models", action="store_true", help="list the makers' models instead")
     command("lessons", reports.list_lessons, "list the lessons", None, json=True)
     command("info", reports.info, "show a robot's structure, table and screws", json=True)
     fk = command("fk", reports.fk, "print the tool's pose", json=True)

@@ -11,10 +11,17 @@ import numpy as np
 
 import kinematics as kin
 from app.cli.goal import goal_of
-from app.cli.inputs import joint_values, robot_of, warn_of_unread_meshes
+from app.cli.inputs import joint_values, robot_of, warn, warn_of_unread_meshes
 from app.modes.lessons.state.files import lesson_titles
 from app.state.units import per_typed_unit
-from kinematics.formats import bundled_titles, end_frames, trimmed
+from kinematics.formats import (
+    MODELS_ADVICE,
+    bundled_titles,
+    end_frames,
+    maker_entries,
+    models_folder,
+    trimmed,
+)
 from kinematics.geometry import Array, to_rpy
 from kinematics.ik import elbow_remark, unwound
 from kinematics.model import DhTable, UrdfChain, row_variables
@@ -26,11 +33,24 @@ _IK_KEYS = (
 
 
 def list_robots(options: Namespace) -> None:
+    if options.models:
+        _list_models(options)
+        return
     robots = {name: kin.load_robot(name) for name in bundled_titles()}
     if options.json:
         _print_json([{"id": name, "title": r.name, "dof": r.dof} for name, r in robots.items()])
     else:
         _print_table([(name, r.joint_letters, r.name) for name, r in robots.items()], left=3)
+
+
+def _list_models(options: Namespace) -> None:
+    models = maker_entries().values()
+    if options.json:
+        _print_json([{"id": m.name, "title": m.title, "dof": len(m.home_deg)} for m in models])
+    else:
+        _print_table([(m.name, m.title) for m in models], left=2)
+    if not models_folder():
+        warn(f"The makers' models are not installed. {MODELS_ADVICE}")
 
 
 def list_lessons(options: Namespace) -> None:

@@ -21,11 +21,14 @@ from app.state.user_frame_files import frame_tables, in_its_frame, in_the_world,
 from kinematics import FreeAxis, MoveType
 from kinematics.collision import Obstacle
 from kinematics.formats import (
+    MODELS_ADVICE,
     Table,
     TextFile,
     end_frames,
     frame_of,
     frame_values,
+    maker_entries,
+    maker_entry_of,
     read_text,
     read_urdf,
     robot_of_table,
@@ -50,7 +53,7 @@ FORMAT_2_KEYS = (
     ("trajectory",),
     *(("view", "jog", key) for key in ("timing", "user_frame")),
     ("view", "formulas"),
-    *(("robot", key) for key in ("xacro", "arguments", "packages")),
+    *(("robot", key) for key in ("xacro", "arguments", "packages", "model")),
     *(("view", "map", key) for key in ("flat", "pair", "interior", "dimensions")),
 )
 SUFFIX = ".scene"
@@ -155,9 +158,13 @@ def _robot_values(scene: Scene, folder: Path) -> dict[str, Any]:
     if not isinstance(chain, UrdfChain):
         return toml_values(robot)
     ends = {"base_link": chain.base, "tip_link": chain.tip}
+    model = maker_entry_of(robot)  # Its meshes are found by its name, wherever they are installed.
+    meshes = scene.mesh_folder or chain.folder
+    in_place = model and (not meshes or (model.path and Path(meshes) == model.path.parent))
     return {
+        **({"model": model.name} if model else {}),
         **ends,
-        "meshes": portable(scene.mesh_folder or chain.folder, folder),
+        **({} if in_place else {"meshes": portable(meshes, folder)}),
         "home": typed_all(robot, robot.home),
         "urdf": chain.text,
         **input_values(chain.inputs, folder),
@@ -244,14 +251,23 @@ def joint_values(table: Table, key: str, robot: kin.Robot) -> Array:
 
 def _robot(top: Table) -> kin.Robot:
     if isinstance(top.values.get("robot", ""), str):
-        return kin.load_robot(top.choice("robot", kin.bundled_robots()))
+        return kin.load_robot(top.choice("robot", (*kin.bundled_robots(), *kin.maker_models())))
     table = top.table("robot")
     if "urdf" not in table.values:
         table.values.setdefault("format", 1)  # The robot format that goes with this scene format.
         return robot_of_table(table)
-    table.allow(("urdf", "base_link", "tip_link", "meshes", "home", "base", "tool", *INPUT_KEYS))
+    table.allow(
+        ("urdf", "base_link", "tip_link", "meshes", "home", "base", "tool", "model", *INPUT_KEYS)
+    )
     here = Path(top.file.name).absolute().parent
     folder = os.path.normpath(here / table.text("meshes", ""))
+    model = (
+        maker_entries()[table.choice("model", kin.maker_models())]
+        if "model" in table.values
+        else None
+    )
+    if model and "meshes" not in table.values:
+        folder = str(model.path.parent) if model.path else ""
     file = TextFile(f"{top.file.name}, in its URDF", table.text("urdf", ""))
     robot = read_urdf(
         file,
@@ -261,6 +277,9 @@ def _robot(top: Table) -> kin.Robot:
         read_inputs(table, here),
     )
     robot = kin.with_frames(robot, frame_of(table.table("base")), frame_of(table.table("tool")))
+    if model:
+        lacking = () if folder else (f"Its meshes are not installed. {MODELS_ADVICE}",)
+        robot = replace(model.credited(robot), notes=(*lacking, *robot.notes))
     with table.blaming("home"):
         return (
             replace(robot, given_home=joint_values(table, "home", robot))

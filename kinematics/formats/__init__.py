@@ -3,7 +3,15 @@
 from typing import TYPE_CHECKING
 
 from kinematics.deferred import defer
+from kinematics.formats.bundled import BUNDLED, bundled_groups
 from kinematics.formats.load import ROBOT_SUFFIXES, TABLE_SUFFIXES, bundled_titles
+from kinematics.formats.makers import (
+    MODELS_ADVICE,
+    MODELS_CREDIT,
+    maker_entries,
+    maker_entry_of,
+    models_folder,
+)
 from kinematics.formats.mjcf import is_mjcf
 from kinematics.formats.ros.opening import Attempt, checked_inputs, open_xacro, with_ends
 from kinematics.formats.ros.urdf import read_urdf
@@ -53,8 +61,11 @@ else:
     )
 
 __all__ = [
+    "BUNDLED",
     "LARGEST_NUMBER",
     "MAX_TRIANGLES",
+    "MODELS_ADVICE",
+    "MODELS_CREDIT",
     "ROBOT_SUFFIXES",
     "SAVED_AS",
     "TABLE_SUFFIXES",
@@ -69,6 +80,7 @@ __all__ = [
     "Table",
     "TextFile",
     "Visual",
+    "bundled_groups",
     "bundled_titles",
     "checked_inputs",
     "end_frames",
@@ -81,8 +93,11 @@ __all__ = [
     "is_mjcf",
     "latex_text",
     "looks_of",
+    "maker_entries",
+    "maker_entry_of",
     "mesh_files",
     "mesh_packages",
+    "models_folder",
     "numpy_text",
     "open_xacro",
     "read_mesh",

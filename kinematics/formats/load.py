@@ -9,18 +9,17 @@ from functools import cache
 from pathlib import Path
 
 from kinematics.errors import KinematicsError, RobotFileError, suggestion
+from kinematics.formats.bundled import BUNDLED
+from kinematics.formats.makers import maker_entries, maker_models
 from kinematics.formats.mjcf import is_mjcf
 from kinematics.formats.ros.opening import checked_inputs, open_urdf, open_xacro
 from kinematics.formats.tables.toml_robot import read_toml
-from kinematics.formats.text import read_text
+from kinematics.formats.text import TextFile, read_text
+from kinematics.model.descriptions import RosInputs
 from kinematics.model.robot import Robot
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".md", ".tex", ".m", ".py", ".dat")
 ROBOT_SUFFIXES = (".toml", ".urdf", ".xml", ".mjcf", ".xacro", *TABLE_SUFFIXES)
-
-_PACKAGE = Path(__file__).parent.parent
-# A wheel carries the folder inside the package; a checkout has it alongside.
-_BUNDLED = _PACKAGE / "_robots" if (_PACKAGE / "_robots").is_dir() else _PACKAGE.parent / "robots"
 
 
 def bundled_robots() -> tuple[str, ...]:
@@ -33,14 +32,14 @@ def bundled_robots() -> tuple[str, ...]:
         >>> "ur5e" in kin.bundled_robots()
         True
     """
-    return tuple(sorted(path.stem for path in _BUNDLED.glob("*.toml")))
+    return tuple(sorted(path.stem for path in BUNDLED.glob("*.toml")))
 
 
 @cache
 def bundled_titles() -> dict[str, str]:
     """The full name of each, those with the fewest joints first."""
     files = {
-        name: tomllib.loads((_BUNDLED / f"{name}.toml").read_text("utf-8"))
+        name: tomllib.loads((BUNDLED / f"{name}.toml").read_text("utf-8"))
         for name in bundled_robots()
     }
     order = sorted(files, key=lambda name: (len(files[name]["joint"]), files[name]["name"]))
@@ -55,14 +54,15 @@ def load_robot(
     arguments: Mapping[str, object] | None = None,
     packages: Mapping[str, str | os.PathLike[str]] | None = None,
 ) -> Robot:
-    """A bundled robot, or the robot in a file; docs/robot-files.md describes the formats.
+    """A bundled robot, a maker's model, or the robot in a file; see docs/robot-files.md.
 
     Whatever the file's units, the robot's are metres and radians. What had to be assumed is in its
     ``notes``. No file is run as code.
 
     Args:
-        source: One of ``bundled_robots()``, or the path of a TOML, URDF, xacro, MJCF, CSV or TSV
-            file. MJCF needs the ``mjcf`` extra.
+        source: One of ``bundled_robots()`` or ``maker_models()``, or the path of a TOML, URDF,
+            xacro, MJCF, CSV or TSV file. Makers' models need the ``models`` extra, and MJCF the
+            ``mjcf`` extra.
         base: For URDF and xacro, the link where the chain starts; for MJCF, the body or site. The
             default is the root.
         tip: Likewise, the link where it ends. The default is the tool of the longest arm.
@@ -74,7 +74,7 @@ def load_robot(
 
     Raises:
         RobotFileError: The file is missing or cannot be used; it gives the place and the cause.
-        KinematicsError: ``source`` is neither a bundled name nor a path.
+        KinematicsError: ``source`` is neither a known name nor a path, or its extra is missing.
 
     Example:
         >>> robot = kin.load_robot("stanford")
@@ -86,14 +86,27 @@ def load_robot(
         raise KinematicsError(f"A robot is given by a name or a path, not by {given}.")
     path = Path(source)
     if isinstance(source, str) and source in bundled_robots():
-        path = _BUNDLED / f"{source}.toml"
+        path = BUNDLED / f"{source}.toml"
+    elif isinstance(source, str) and (model := maker_entries().get(source)):
+        path = model.installed_path()
+        inputs = checked_inputs(source, arguments, packages)
+        robot = _read(path, model.corrected(read_text(path)), base, tip, inputs)
+        return model.presented(
+            robot, base is None and tip is None and not packages and not arguments
+        )
     elif not os.path.lexists(path):
         if path.suffix or path.name != str(source):
             raise RobotFileError(str(source), "", "There is no such file.")
-        hint = suggestion(path.name, bundled_robots())
+        hint = suggestion(path.name, (*bundled_robots(), *maker_models()))
         raise KinematicsError(f"No bundled robot or file is called {path.name!r}. {hint}")
-    file, suffix = read_text(path), path.suffix.lower()
-    inputs = checked_inputs(file.name, arguments, packages)
+    file = read_text(path)
+    return _read(path, file, base, tip, checked_inputs(file.name, arguments, packages))
+
+
+def _read(
+    path: Path, file: TextFile, base: str | None, tip: str | None, inputs: RosInputs
+) -> Robot:
+    suffix = path.suffix.lower()
     if suffix == ".xacro":
         return open_xacro(path, base, tip, inputs).robot()
     if inputs.arguments:
