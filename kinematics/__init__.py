@@ -14,9 +14,8 @@ Units are metres and radians. A pose is the 4x4 matrix of the tool in the world,
 
 Where to look; ``help`` on each name gives its equation, its units and an example:
 
-    Robots        load_robot, bundled_robots, maker_models,
-                  robot_from_dh, robot_from_screws, with_frames,
-                  with_parameters, convert, save_robot
+    Robots        load_robot, bundled_robots, maker_models, robot_from_dh, robot_from_screws,
+                  with_frames, with_parameters, convert, save_robot
     Forward       forward, link_poses
     Inverse       solve_ik, solve_ik_batch, newton_ik, lookup_table, structure, posture, windings
     Velocities    jacobian, velocity_ik, singularity, manipulability, velocity_ellipsoid,

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 import kinematics as kin
 from kinematics.formats import TextFile
 from kinematics.formats.tables.reader import read_table_file
+from tests.effort import usually
 
 ROOT = Path(__file__).parent.parent
 URDF = ROOT.parent / "shared" / "urdf"  # Others' files; see tests/reference/README.md.
@@ -49,8 +50,15 @@ JOINT_COUNTS = {name: (arm(name).dof,) * 2 for name in kin.bundled_robots()} | {
     for entry in reference("urdf")
 }
 ALL_ARMS = list(JOINT_COUNTS)
+# Lab arms of a kind that another bundled arm has too.
+_ALIKE = {"crs93", "irb140", "kr210", "openmanipulator-x", "sawyer", "ur3", "ur5", "youbot"}
 UP_TO_SIX = [name for name, (_, moving) in JOINT_COUNTS.items() if moving <= 6]
 REDUNDANT = [name for name, (independent, _) in JOINT_COUNTS.items() if independent > 6]
+
+
+def unlike(names):
+    """For a slow test: without the arms that repeat a kind, unless the run is thorough."""
+    return usually([name for name in names if name not in _ALIKE], list(names))
 
 
 def turn(axis, angle):

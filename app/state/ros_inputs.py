@@ -32,8 +32,8 @@ def try_inputs(
     yield replace(attempt, packages=tuple((named | dict(attempt.packages)).items()))
 
 
-def try_mjcf(source: str) -> Iterator[Attempt]:
-    """Likewise. MJCF has no inputs to ask for, so its errors are raised."""
+def try_reading(source: str) -> Iterator[Attempt]:
+    """Likewise. MJCF and makers' models have no inputs to ask for, so errors are raised."""
     yield Attempt(RosInputs(), load_robot(source))
 
 

@@ -53,6 +53,7 @@ FORMAT_2_KEYS = (
     ("trajectory",),
     *(("view", "jog", key) for key in ("timing", "user_frame")),
     ("view", "formulas"),
+    ("view", "solve", "pictures"),
     *(("robot", key) for key in ("xacro", "arguments", "packages", "model")),
     *(("view", "map", key) for key in ("flat", "pair", "interior", "dimensions")),
 )

@@ -44,10 +44,14 @@ def opening_view(
 
 
 def opening_direction(store: Store) -> Camera:
-    """Unless the mode knows better: a planar arm from above its plane, and any other from its side."""
-    scene, mode = store.scene, store.mode
-    if mode.opening_view and (camera := mode.opening_view(store)):
+    """The natural one, unless the mode knows better."""
+    if store.mode.opening_view and (camera := store.mode.opening_view(store)):
         return camera
+    return natural_direction(store.scene)
+
+
+def natural_direction(scene: Scene) -> Camera:
+    """A planar arm from above its plane, and any other from its side."""
     if scene.task.planar:
         return Camera().facing(scene.task.plane[:, 2])
     reach = scene.tool[:2, 3] - scene.frames[0, :2, 3]

@@ -13,6 +13,7 @@ from app.viewport.widget import Viewport
 from app.window.files import Files
 from app.window.help import show_about, show_controls
 from app.window.pictures import ask_for_picture, ask_to_record
+from app.window.robot_choice import show_gallery
 from app.window.view_commands import camera_commands, view_commands
 from app.window.welcome import welcome
 from kinematics.model import UrdfChain
@@ -34,11 +35,19 @@ def commands(
             "Ctrl+O",
         ),
         Command(
+            "gallery",
+            "&File",
+            "Robot &gallery…",
+            "Choose a robot by its picture",
+            partial(show_gallery, files),
+            "Ctrl+Shift+O",
+        ),
+        Command(
             "open-model",
             "&File",
             "Open a maker's &model…",
             "Open a KUKA, ABB, Franka or Interbotix arm, with its meshes",
-            files.ask_for_model,
+            partial(show_gallery, files, "makers"),
         ),
         Command("save", "&File:save", "&Save scene", "Save the scene", files.save, "Ctrl+S"),
         Command(

@@ -1,6 +1,6 @@
 """Builds the menus and the toolbar from the table of commands, and keeps them up to date."""
 
-from functools import cache, partial
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -9,13 +9,11 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 from app.state.changes import Topic, all_but, only
 from app.state.command import Command
 from app.state.store import Store
-from app.widgets.controls import DropDown
 from app.window.files import Files
 from app.window.help import key_names
-from kinematics.formats import bundled_titles
+from app.window.robot_choice import RobotChoice
 
 _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
-_OPEN = ""  # The key of the open robot, when it is not a bundled one.
 
 
 class Bars:
@@ -27,11 +25,9 @@ class Bars:
         self._groups: dict[str, str] = {}
         self._actions = [(command, self._action(command)) for command in commands]
         self._recent = QMenu("Open &recent", self._menus["&File"])
-        self._menus["&File"].insertMenu(self._menus["&File"].actions()[2], self._recent)
+        self._menus["&File"].insertMenu(self._menus["&File"].actions()[3], self._recent)
         self._recent.aboutToShow.connect(partial(self._list_recent, files))
-        self._robots: DropDown[str] = DropDown(
-            "robot", "Choose a bundled robot", lambda key: files.open(key) if key else None
-        )
+        self._robots = RobotChoice(files)
         self.toolbar = QToolBar("Toolbar", movable=False)
         self.toolbar.setObjectName("toolbar")
         window.addToolBar(self.toolbar)
@@ -108,13 +104,4 @@ class Bars:
         for command, action in self._actions:
             if command.checked:
                 action.setChecked(bool(command.checked()))
-        scene, titles = self._store.scene, bundled_titles()
-        bundled = scene.robot.sources and not scene.opened.path
-        key = _keys_by_title().get(scene.robot.name, _OPEN) if bundled else _OPEN
-        self._robots.offer(titles if key else {_OPEN: scene.robot.name, **titles})
-        self._robots.show_key(key)
-
-
-@cache
-def _keys_by_title() -> dict[str, str]:
-    return {title: key for key, title in bundled_titles().items()}
+        self._robots.refresh()

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -16,7 +15,16 @@ from app.state.store import Store
 from app.widgets.dialogs import Answers, ask, ask_to_pick, ask_where_to_save, show_message
 from app.window.ros_opening import Request, RosOpening
 from kinematics import KinematicsError, Robot
-from kinematics.formats import ROBOT_SUFFIXES, TABLE_SUFFIXES, DoubtKind, is_mjcf, read_text
+from kinematics.formats import (
+    MODELS_ADVICE,
+    ROBOT_SUFFIXES,
+    TABLE_SUFFIXES,
+    DoubtKind,
+    is_mjcf,
+    maker_entries,
+    models_folder,
+    read_text,
+)
 from kinematics.model import RosInputs
 
 RECENT_KEPT = 8
@@ -55,6 +63,9 @@ class Files:
         if Path(source).suffix.lower() == ".xacro":  # Expanding it takes a while.
             self.open_xacro(source, inputs)
             return
+        if source in maker_entries():
+            self._ros.start_reading(source, partial(self._show_robot, source))
+            return
         self._ros.cancel()
         inputs = replace(inputs, packages=tuple(p for p in inputs.packages if Path(p[1]).is_dir()))
         try:
@@ -65,7 +76,7 @@ class Files:
             if Path(source).suffix.lower() in (".xml", ".mjcf") and is_mjcf(
                 read_text(Path(source)).text
             ):
-                self._ros.start_mjcf(source, partial(self._show_robot, source))
+                self._ros.start_reading(source, partial(self._show_robot, source))
                 return
             if Path(source).suffix.lower() in TABLE_SUFFIXES and self._preview(source):
                 return
@@ -155,14 +166,11 @@ class Files:
 
     def ask_for_model(self) -> None:
         """From the makers' descriptions in the models extra."""
-        spec = find_spec("rtbdata")
-        if spec and spec.submodule_search_locations:
-            start = str(Path(spec.submodule_search_locations[0]) / "xacro")
+        if folder := models_folder():
             kinds = "Robots (*.urdf *.xacro)"
-            ask_to_pick(self.window, "Open a maker's model", start, kinds, self.open)
+            ask_to_pick(self.window, "Open a maker's model", str(folder), kinds, self.open)
         else:
-            advice = "They come with the models extra: pip install rtb-data"
-            show_message(self.window, "The makers' models are not installed", advice)
+            show_message(self.window, "The makers' models are not installed", MODELS_ADVICE)
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
         if not (path := self.store.scene.opened.path):

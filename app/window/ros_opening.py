@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.state.changes import only
 from app.state.jobs import Channel
-from app.state.ros_inputs import try_inputs, try_mjcf
+from app.state.ros_inputs import try_inputs, try_reading
 from app.state.store import Store
 from app.window.inputs_dialog import InputsDialog
 from kinematics import Robot
@@ -40,9 +40,10 @@ class RosOpening:
         self._store.jobs.want(OPENING, object(), try_inputs, *work)
         self._store.tell(f"Opening {request.inputs.xacro}…" if request.inputs.xacro else "")
 
-    def start_mjcf(self, source: str, then: Callable[[Robot], object]) -> None:
+    def start_reading(self, source: str, then: Callable[[Robot], object]) -> None:
+        """An MJCF file or a maker's model."""
         self._request = Request(RosInputs(), then)
-        self._store.jobs.want(OPENING, object(), try_mjcf, source)
+        self._store.jobs.want(OPENING, object(), try_reading, source)
         self._store.tell(f"Opening {source}…")
 
     def cancel(self) -> None:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from app.window.main_window import MainWindow
 
-FIRST_ROBOT = "kr6"
+FIRST_ROBOT = "ur5e"  # With its offset wrist, all eight solutions differ in shape.
 
 _open_windows: set["MainWindow"] = set()  # A window lives until it is closed, whoever holds it.
 

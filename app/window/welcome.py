@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from app.widgets.dialogs import Answers
 from app.widgets.forms import show_form
@@ -17,10 +17,9 @@ def welcome(window: QWidget) -> None:
     def command(name: str) -> Callable[[], object]:
         return next(action for action in window.actions() if action.objectName() == name).trigger
 
-    robots = window.findChild(QComboBox, "robot")
     ways: Answers = {
         "Take a lesson": command("mode-lessons"),
-        "Choose a robot": robots.showPopup if robots else command("open"),
+        "Choose a robot": command("gallery"),
         "Type a DH table": command("new"),
         "Open a file…": command("open"),
         "Just look around": lambda: None,

@@ -16,6 +16,7 @@ from app.state.scene import Scene
 from app.state.scene_file import open_file, save_scene
 from app.window.memory import Memory, read_settings, with_preferences
 from tests.mutation import mutations
+from tests.support import unlike
 
 SAMPLE = Path(__file__).parent / "samples" / "format-1.scene"
 ROOT = Path(__file__).parents[2]
@@ -39,7 +40,7 @@ def test_the_first_format_opens_whole():
     )
 
 
-@pytest.mark.parametrize("name", kin.bundled_robots())
+@pytest.mark.parametrize("name", unlike(kin.bundled_robots()))
 @pytest.mark.parametrize("as_urdf", [False, True])
 def test_a_scene_holds_the_robot_itself(tmp_path, name, as_urdf):
     robot = kin.load_robot(name)

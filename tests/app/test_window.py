@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QScrollArea, QS
 import kinematics as kin
 from app.look.theme import THEMES
 from tests.app.driver import NONE, count_hue, point
-from tests.support import ALL_ARMS, ROOT, arm, urdf_path
+from tests.support import ALL_ARMS, ROOT, arm, unlike, urdf_path
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -36,7 +36,7 @@ def test_a_slider_moves_a_urdf_arm_and_is_one_undo_step(drive):
 @pytest.mark.parametrize("public", [False, True], ids=["bundled", "public URDF files"])
 def test_every_robot_is_drawn_in_the_frame_and_fits_a_laptop(drive, public):
     d = drive("planar-2r")
-    for name in (name for name in ALL_ARMS if name.endswith(".urdf") == public):
+    for name in (name for name in unlike(ALL_ARMS) if name.endswith(".urdf") == public):
         d.window.files.open(str(urdf_path(name)) if public else name)
         pixels = d.pixels()
         assert d.window.size().toTuple() == (1366, 768)

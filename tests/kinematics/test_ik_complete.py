@@ -24,6 +24,7 @@ from tests.support import (
     reference,
     regular,
     slides_of,
+    unlike,
 )
 
 WITH_SOLUTIONS = [e for e in reference("robots") if "ik_solutions_ignoring_limits" in e["check"]]
@@ -115,7 +116,7 @@ def test_any_homework_table(table):
         assert max(miss(robot, solution.q, goal) for solution in result.solutions) < 2e-9
 
 
-@pytest.mark.parametrize("name", UP_TO_SIX)
+@pytest.mark.parametrize("name", unlike(UP_TO_SIX))
 def test_right_angles_and_zeros(name):
     robot = arm(name)
     steps = np.array(list(itertools.product(range(-1, 3), repeat=robot.dof)))

@@ -18,7 +18,7 @@ from kinematics.workspace.request import MapRequest, default_plane, plane_of
 from kinematics.workspace.section import Section
 from kinematics.workspace.sheets import sheets_of
 from kinematics.workspace.sides import only
-from tests.support import arm, elbow_arm, planar, random_q
+from tests.support import arm, elbow_arm, planar, random_q, unlike
 
 
 def request(robot, colouring, plane=None, **more):
@@ -166,7 +166,7 @@ def test_manipulability_and_dexterity_values():
     )
 
 
-@pytest.mark.parametrize("name", kin.bundled_robots())
+@pytest.mark.parametrize("name", unlike(kin.bundled_robots()))
 def test_every_colouring_of_every_arm_starts_with_a_picture(name):
     robot = arm(name)
     assert {"solutions", "dextrous", "manipulability"} <= set(colourings_for(robot))

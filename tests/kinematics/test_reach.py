@@ -5,7 +5,7 @@ import kinematics as kin
 from kinematics.workspace.feasibility import feasibility_of
 from kinematics.workspace.orientations import orientations_of
 from tests.effort import usually
-from tests.support import arm, elbow_arm, planar, random_q, shift
+from tests.support import arm, elbow_arm, planar, random_q, shift, unlike
 
 
 def ray(radii, direction=(0.6, 0.8, 0.0)):
@@ -77,7 +77,7 @@ def test_only_the_centre_of_an_equal_2r_is_dextrous():
     assert not kin.reach(arm("planar-2r-unequal"), ray([0, 1, 2, 3])).dextrous.any()
 
 
-@pytest.mark.parametrize("name", kin.bundled_robots())
+@pytest.mark.parametrize("name", unlike(kin.bundled_robots()))
 def test_every_configuration_within_limits_is_reachable(name):
     robot = arm(name)
     count = usually(12, 40) * (1 if kin.reach(robot, np.zeros((0, 3))).lower_bound else 10)
@@ -85,8 +85,10 @@ def test_every_configuration_within_limits_is_reachable(name):
     found = kin.reach(robot, points)
     assert found.reachable.all()
     assert found.lower_bound == (robot.dof > 6 or kin.structure(robot).method == "elimination")
-    if robot.dof < 6 and "planar" not in name and name != "cobra600":
-        assert not found.dexterity.any()
+    if robot.dof < 6 and "planar" not in name and name not in ("cobra600", "bosch-sr450"):
+        # On the first axis, joint 1 is spare, and five joints can give every orientation.
+        off_axis = np.hypot(*points[:, :2].T) > 1e-3 * robot.size
+        assert not found.dexterity[off_axis].any()
 
 
 def test_a_limit_of_the_base_tells_apart_the_points_of_one_circle():

@@ -36,6 +36,18 @@ def visual(geometry, rgba="1 0 0 1"):
     )
 
 
+def following(path):
+    """From q to the value of each moving joint of an exported file, its mimic joints included."""
+    moving = [j for j in ElementTree.parse(path).findall("joint") if j.get("type") != "fixed"]
+    own = [joint.get("name") for joint in moving if joint.find("mimic") is None]
+    matrix = np.zeros((len(moving), len(own)))
+    for row, joint in zip(matrix, moving, strict=True):
+        mimic = joint.find("mimic")
+        driver = joint.get("name") if mimic is None else mimic.get("joint")
+        row[own.index(driver)] = 1 if mimic is None else float(mimic.get("multiplier"))
+    return matrix
+
+
 def in_mujoco(path, q):
     model = mujoco.MjModel.from_xml_path(str(path))
     data = mujoco.MjData(model)
@@ -49,12 +61,14 @@ def in_mujoco(path, q):
 def test_mujoco_finds_the_same_tool_pose_and_a_shape_on_every_link(name, tmp_path):
     robot = arm(name)
     q = random_q(robot, 1, limits=True)[0]
-    model, data = in_mujoco(path := exported(robot, tmp_path), q)
+    path = exported(robot, tmp_path)
+    model, data = in_mujoco(path, following(path) @ q)
     T = kin.forward(robot, q)
     assert data.body("tool0").xpos == pytest.approx(T[:3, 3], abs=1e-9)
     assert data.body("tool0").xmat == pytest.approx(T[:3, :3].ravel(), abs=1e-9)
     assert all(model.body(f"link_{i + 1}").geomnum > 0 for i in range(robot.dof))
-    assert path.read_text().count("made up") == sum(not link.masses for link in robot.links)
+    massless = model.njnt - sum(bool(link.masses) for link in robot.links)
+    assert path.read_text().count("made up") == massless
     assert kin.mass_matrix(kin.load_robot(path), q) == pytest.approx(kin.mass_matrix(robot, q))
     assert [file.name for file in tmp_path.iterdir()] == [path.name]
 
@@ -66,13 +80,13 @@ def test_pinocchio_finds_the_same_tool_pose_masses_and_visuals(tmp_path):
     for robot in (*map(arm, kin.bundled_robots()), meshed):
         path, q = str(exported(robot, tmp_path)), random_q(robot, 1, limits=True)[0]
         model = pin.buildModelFromUrdf(path)
-        data, values = model.createData(), pin.integrate(model, pin.neutral(model), q)
+        A = following(path)
+        data, values = model.createData(), pin.integrate(model, pin.neutral(model), A @ q)
         pin.framesForwardKinematics(model, data, values)
         T = data.oMf[model.getFrameId("tool0")].homogeneous
         assert np.abs(T - kin.forward(robot, q)).max() < 1e-9
-        assert np.allclose(
-            np.triu(pin.crba(model, data, values)), np.triu(kin.mass_matrix(robot, q))
-        )
+        upper = np.triu(pin.crba(model, data, values))
+        assert np.allclose(A.T @ (upper + np.triu(upper, 1).T) @ A, kin.mass_matrix(robot, q))
         shapes = pin.buildGeomFromUrdf(model, path, pin.VISUAL, package_dirs=[str(tmp_path)])
         assert shapes.ngeoms == len(ElementTree.parse(path).findall("link/visual"))
 

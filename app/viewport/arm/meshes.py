@@ -46,7 +46,7 @@ def file_meshes(store: Store) -> FileMeshes | None:
     loaded = job.result if job else None
     if job and store.taking_still and not (loaded and loaded.exact):
         loaded = _exact(robot, store.scene.mesh_folder, job.ticket)
-    return _file_meshes(robot, loaded) if loaded else None
+    return meshes_of(robot, loaded) if loaded else None
 
 
 @lru_cache(maxsize=1)
@@ -56,7 +56,7 @@ def _exact(robot: Robot, mesh_folder: str, _ticket: int) -> Loaded | None:
 
 
 @lru_cache(maxsize=2)
-def _file_meshes(robot: Robot, loaded: Loaded) -> FileMeshes:
+def meshes_of(robot: Robot, loaded: Loaded) -> FileMeshes:
     moving = finger_motions(robot, 0.0)
     groups: dict[tuple[int | str, tuple[str, ...], float], list[Mesh]] = defaultdict(list)
     for piece in loaded.pieces:

@@ -51,3 +51,8 @@ class SolveOptions(OptionGroup):
     direction: Direction = Direction.X
     weight: Weight | None = option(None, none="none")
     objective: Objective | None = option(None, none="none")
+    pictures: bool = False  # The solutions are a grid of pictures, and not a table.
+
+    @classmethod
+    def implied(cls, mode: str) -> dict[str, object]:
+        return {"pictures": False}
