@@ -23,7 +23,7 @@ from app.state.scene_file import Opened, open_file
 from app.state.store import Store
 from app.state.visuals import VISUALS
 from app.window.display import has_display, start_virtual_display
-from app.window.start import FIRST_ROBOT, application, window_on
+from app.window.start import FIRST_ROBOT, application, first_opened, window_on
 from kinematics import KinematicsError
 from kinematics.formats import open_xacro, write_file
 
@@ -32,6 +32,8 @@ def _opened(options: Namespace) -> Opened:
     if Path(options.robot or "").suffix.lower() == LESSON:
         options.lesson, options.robot = options.robot, None
     source, inputs = options.robot or FIRST_ROBOT, inputs_given(options)
+    if not (options.robot or options.base or options.tip or inputs.arguments or inputs.packages):
+        return first_opened()
     return open_file(source, usual_options(), options.base, options.tip, inputs)
 
 
@@ -57,7 +59,7 @@ def _as_asked(view: Options, options: Namespace) -> Options:
 
 def open_window(options: Namespace) -> int:
     ready, lesson = _opened_or_to_ask(options), _lesson(options)
-    opened = ready or open_file(FIRST_ROBOT, usual_options())
+    opened = ready or first_opened()
     application()
     from PySide6.QtCore import QTimer
 

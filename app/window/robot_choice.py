@@ -33,10 +33,7 @@ class RobotChoice(DropDown[str]):
 def show_gallery(files: Files, search: str = "") -> None:
     from app.window.gallery.dialog import Gallery
 
-    scene = files.store.scene
-    model = maker_entry_of(scene.robot)
-    gallery = files.window.findChild(Gallery) or Gallery(files)
-    gallery.show_robots(search, model.name if model else _bundled_name(scene))
+    (files.window.findChild(Gallery) or Gallery(files)).show_robots(search)
 
 
 def _bundled_name(scene: Scene) -> str:

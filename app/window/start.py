@@ -4,12 +4,15 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from app.features import usual_options
+from app.state.moves import with_q
 from app.state.scene import Scene
 from app.state.scene_file import Opened, open_file
 from app.state.store import Store
 from app.window.display import check_display
-from kinematics import Robot
+from kinematics import Robot, load_robot
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -17,6 +20,7 @@ if TYPE_CHECKING:
     from app.window.main_window import MainWindow
 
 FIRST_ROBOT = "ur5e"  # With its offset wrist, all eight solutions differ in shape.
+FIRST_POSE_DEG = (198, -80, 95, -105, -90, 0)  # Side on, with every ghost above the floor.
 
 _open_windows: set["MainWindow"] = set()  # A window lives until it is closed, whoever holds it.
 
@@ -45,11 +49,17 @@ def application() -> "QApplication":
     return made
 
 
+def first_opened() -> Opened:
+    """What the window shows when it is given nothing."""
+    scene = Scene.at_home(load_robot(FIRST_ROBOT))
+    return Opened(with_q(scene, np.radians(FIRST_POSE_DEG)).marked_saved(), None)
+
+
 def show_window(robot: Robot | str | os.PathLike[str] | None) -> "MainWindow":
     if isinstance(robot, Robot):
         opened = Opened(Scene.at_home(robot), None)
     else:
-        opened = open_file(FIRST_ROBOT if robot is None else robot, usual_options())
+        opened = first_opened() if robot is None else open_file(robot, usual_options())
     window = window_on(Store(opened.scene, opened.options or usual_options()))
     window.show()
     return window

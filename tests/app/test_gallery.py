@@ -18,7 +18,7 @@ from app.state.scene_file import open_file, save_scene
 from app.window.gallery import cards, dialog
 from app.window.gallery.entries import RECENT, Entry, gallery_entries, matches
 from app.window.gallery.portrait import rasterised
-from app.window.start import FIRST_ROBOT
+from app.window.start import first_opened
 from kinematics.formats import makers, mesh_files
 from tests.app.driver import pixels_of
 from tests.support import arm
@@ -92,7 +92,6 @@ def test_choosing_by_keyboard_and_mouse_without_the_models(drive, few, monkeypat
     d = drive("planar-2r")
     d.click("robot")
     tiles = d["gallery-robots"]
-    assert tiles.current.source == "planar-2r"
     assert "pip install rtb-data" in tiles.item(0).text()
     d.settle()
     QTest.keyClicks(d["gallery-search"], "4 joints")
@@ -119,8 +118,8 @@ def test_a_scene_names_its_model_and_opens_without_the_extra(tmp_path, monkeypat
 
 
 def test_the_first_robot_has_no_note_and_eight_usable_solutions():
-    scene = Scene.at_home(arm(FIRST_ROBOT))
-    assert not scene.robot.notes
+    scene = first_opened().scene
+    assert not scene.robot.notes and not scene.unsaved
     assert [row.usable for row in branches_of(scene, None).rows] == [True] * 8
 
 

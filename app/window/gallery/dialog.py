@@ -1,6 +1,7 @@
 """The gallery: a search field above the robots."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent
@@ -13,9 +14,10 @@ from app.window.gallery.cards import CARDS, Card, make_cards
 from app.window.gallery.entries import MAKERS, Entry, gallery_entries, matches
 from app.window.gallery.tiles import Tiles
 from app.window.memory import home_folder
-from kinematics.formats import MODELS_CREDIT
+from kinematics.formats import MODELS_CREDIT, bundled_groups
 
 SHARE_OF_WINDOW = 0.93
+FIRST_ROW = 6  # Tiles, on a laptop.
 _Key = Qt.Key
 _UP_AND_DOWN = (_Key.Key_Up, _Key.Key_Down, _Key.Key_PageUp, _Key.Key_PageDown)
 
@@ -38,7 +40,18 @@ class Gallery(QDialog):
         self._about = label("", "faint", wrap=True, name="gallery-about")
         self._about.setMinimumHeight(2 * self._about.fontMetrics().height())
         column, row = QVBoxLayout(self), QHBoxLayout()
-        column.addWidget(self._search)
+        column.addLayout(top := QHBoxLayout())
+        top.addWidget(self._search, 1)
+        for number, group in enumerate((MAKERS, *bundled_groups()), 1):
+            top.addWidget(
+                made := button(
+                    group,
+                    f"gallery-group-{number}",
+                    "Go to this group",
+                    partial(self._go_to, group),
+                )
+            )
+            made.setAutoDefault(False)
         column.addWidget(self._tiles, 1)
         column.addLayout(row)
         row.addWidget(self._about, 1)
@@ -56,28 +69,23 @@ class Gallery(QDialog):
         self._tiles.installEventFilter(self)
         self._store.subscribe(self._collect, only(CARDS))
 
-    def show_robots(self, search: str = "", present: str = "") -> None:
-        """With the robot called ``present`` as the current one."""
+    def show_robots(self, search: str = "") -> None:
         self._entries = gallery_entries(self._files.recent, self._files.recent_inputs)
         size = self._files.window.size().toSizeF() * SHARE_OF_WINDOW
         self.resize(size.toSize().expandedTo(QSize(480, 360)))
         self._search.setText(search)
-        self._refresh()
-        self._tiles.choose(present)
+        self._searched()
         self._search.setFocus()
         self.open()
-        self._tiles.scrollToTop()
-        self._tiles.scrollToItem(self._tiles.currentItem())
         self._want_cards()
 
     def _want_cards(self) -> None:
-        """Those nearest to the current robot come first, but meshes, which are slow, wait."""
-        sources = [entry.source for entry in self._entries]
-        here = sources.index(self._tiles.current.source) if self._tiles.current else 0
-        order = sorted(range(len(sources)), key=lambda index: abs(index - here))
-        entries = [self._entries[index] for index in order if self._entries[index].installed]
-        if entries and entries[0].group != MAKERS:
-            entries.sort(key=lambda entry: entry.group == MAKERS)
+        """The first row of those found comes first; after it, meshes wait, since they are slow."""
+        first = [row for row in self._tiles.rows if isinstance(row, Entry)][:FIRST_ROW]
+        entries = sorted(
+            (entry for entry in self._entries if entry.installed),
+            key=lambda entry: 0 if entry in first else 1 + (entry.group == MAKERS),
+        )
         self._store.jobs.want(CARDS, object(), make_cards, entries, home_folder() / "gallery")
         self._collect()
 
@@ -90,6 +98,16 @@ class Gallery(QDialog):
         self._refresh()
         self._tiles.choose("")
         self._tiles.scrollToTop()
+
+    def _go_to(self, group: str) -> None:
+        self._search.clear()
+        tiles = self._tiles
+        heading = next(
+            i for i, row in enumerate(tiles.rows) if isinstance(row, str) and row.startswith(group)
+        )
+        tiles.choose(next(entry.source for entry in self._entries if entry.group == group))
+        tiles.scrollToItem(tiles.item(heading), Tiles.ScrollHint.PositionAtTop)
+        tiles.setFocus()
 
     def _refresh(self) -> None:
         search, none = self._search.text(), Card(())

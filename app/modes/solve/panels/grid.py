@@ -132,7 +132,7 @@ class SolutionGrid(QWidget):
                 painter.setPen(edge if row.current else Qt.PenStyle.NoPen)
                 painter.setBrush(faded(theme.accent, 0.14) if row.current else QColor(theme.field))
                 painter.drawRect(box)
-                room = box.adjusted(8 * zoom, 12 * zoom, -8 * zoom, -caption - 6 * zoom)
+                room = box.adjusted(12 * zoom, 16 * zoom, -8 * zoom, -caption - 6 * zoom)
                 self._paint_arm(painter, room, row, figures, index)
                 self._paint_words(painter, box, row, names[index])
 
@@ -152,7 +152,7 @@ class SolutionGrid(QWidget):
         base, tool = (QPointF(*path[end, :2].tolist()) for end in (0, -1))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.steel))
-        painter.drawEllipse(base, 2 * thick, 0.9 * thick)
+        painter.drawEllipse(base, 1.5 * thick, 0.8 * thick)
         ends = np.stack([path[:-1], path[1:]], axis=1)[norm(np.diff(path, axis=0)) > 0.5]
         outline, fill = pen(blend(colour, "#000000", 0.5), thick + 1.6), pen(colour, thick)
         for start, end in ends[ends[..., 2].sum(axis=1).argsort(), :, :2].tolist():
