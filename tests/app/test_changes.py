@@ -173,7 +173,7 @@ def test_the_table_of_solutions_follows_an_obstacle(drive):
 PREFERENCES = {
     "formulas": "part numbers frame pushing",
     "jog": "tab frame increment speed position_only trace look_ahead loop timing",
-    "solve": "tab update whole_pose polish direction weight objective",
+    "solve": "tab pictures update whole_pose polish direction weight objective",
     "map": "tab colouring flat interior dimensions hold_orientation envelope cut_away",
     "build": "workspace",
     "study": "body",
