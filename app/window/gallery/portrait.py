@@ -9,6 +9,7 @@ from app.state.camera import Camera
 from app.state.scene import Scene
 from app.state.visuals import Loaded
 from app.viewport.arm.body import body_of
+from app.viewport.arm.hand import hand_shapes
 from app.viewport.arm.meshes import meshes_of
 from app.viewport.framing import natural_direction
 from app.viewport.shapes import Mesh
@@ -40,11 +41,15 @@ def portrait(scene: Scene, loaded: Loaded | None, width: int, height: int) -> Ar
 def _solids(scene: Scene, loaded: Loaded | None) -> Iterator[tuple[Mesh, Array, Sequence[str]]]:
     theme, robot = THEMES["dark"], scene.robot  # Its housings show on either ground.
     from_file = meshes_of(robot, loaded) if loaded else None
-    for link, (mesh, T) in enumerate(zip(body_of(robot).meshes, scene.motions, strict=True)):
+    colours = (theme.body, theme.housing, theme.steel, theme.accent)
+    for (part, painted, _), T in hand_shapes(scene, from_file, colours):
+        yield part, T, painted or (theme.body,)
+    bodies = body_of(robot, fingers=False).meshes
+    for link, (mesh, T) in enumerate(zip(bodies, scene.motions, strict=True)):
         for part, painted, _ in from_file.parts[link] if from_file else ():
             yield part, T, painted or (theme.body,)
         if not (from_file and from_file.whole[link]):
-            yield mesh, T, (theme.body, theme.housing, theme.steel, theme.accent)
+            yield mesh, T, colours
 
 
 def _light(normals: Array) -> Array:
@@ -59,7 +64,7 @@ def rasterised(corners: Array, colours: Array, width: int, height: int) -> Array
     values = np.concatenate([corners, colours], axis=-1)
     values = np.take_along_axis(values, corners[..., 1].argsort(axis=1)[..., None], axis=1)
     face, y = _covered(values[:, 0, 1], values[:, 2, 1], height)
-    top, middle, bottom = values[face].swapaxes(0, 1)
+    top, middle, bottom = (values[face, corner] for corner in range(3))
     upper = (y + 0.5 < middle[:, 1])[:, None]
     one = _between(top, bottom, 1, y)
     other = _between(np.where(upper, top, middle), np.where(upper, middle, bottom), 1, y)
