@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-import kinematics as kin
 from app.features import usual_options
 from app.modes.solve.state.options import SolveOptions
 from app.modes.solve.state.postures import figures_of
@@ -150,9 +149,9 @@ def test_each_solution_has_a_picture_of_its_own_that_chooses_it(drive, name):
 
 
 def test_only_a_scene_with_pictures_needs_format_2(tmp_path):
-    options = usual_options()
+    options, scene = usual_options(), replace(Scene.at_home(arm("ur5e")), self_collision=False)
     for pictures, number in ((False, 1), (True, 2)):
         options = options.with_group(replace(options[SolveOptions], pictures=pictures))
-        save_scene(Scene.at_home(kin.load_robot("ur5e")), options, path := tmp_path / "a.scene")
+        save_scene(scene, options, path := tmp_path / "a.scene")
         assert path.read_text().startswith(f"format = {number}")
         assert open_file(path, usual_options()).options[SolveOptions].pictures == pictures

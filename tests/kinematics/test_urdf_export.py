@@ -69,7 +69,10 @@ def test_mujoco_finds_the_same_tool_pose_and_a_shape_on_every_link(name, tmp_pat
     assert all(model.body(f"link_{i + 1}").geomnum > 0 for i in range(robot.dof))
     massless = model.njnt - sum(bool(link.masses) for link in robot.links)
     assert path.read_text().count("made up") == massless
-    assert kin.mass_matrix(kin.load_robot(path), q) == pytest.approx(kin.mass_matrix(robot, q))
+    added_kg = 1e-6 * (model.njnt - robot.dof)  # Each link that a coupling adds has a token mass.
+    assert kin.mass_matrix(kin.load_robot(path), q) == pytest.approx(
+        kin.mass_matrix(robot, q), rel=1e-6, abs=1e-12 + 2 * added_kg
+    )
     assert [file.name for file in tmp_path.iterdir()] == [path.name]
 
 

@@ -60,7 +60,7 @@ def matches(search: str, entry: Entry, facts: Sequence[str] = ()) -> bool:
 
 def _apart(term: str, entry: Entry) -> bool:
     """As "kuka 6" finds the KUKA KR 6."""
-    words = re.findall(r"\w+", entry.title.casefold())
+    words = re.findall(r"\d+|[^\W\d]+", entry.title.casefold())
     return all(word in words for word in term.split())
 
 
