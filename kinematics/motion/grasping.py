@@ -146,7 +146,9 @@ def _gripped(gripper: Gripper, T_world_tool: Array, obstacles: tuple[Obstacle, .
     if not parts:
         why: str | None = _why_empty([boxes[index] for index in between], list(boxes.values()))
     else:
-        index = max(parts, key=lambda i: overlap(gap, boxes[i]))
+        index = min(
+            parts, key=lambda i: (inverse(T_grip_world) @ boxes[i].pose)[2, 3]
+        )  # The lowest.
         part = replace(boxes[index], pose=inverse(T_grip_world) @ boxes[index].pose)
         why = _why_unfit(gripper, boxes[index])
         if on_top := resting_on(part, obstacles):

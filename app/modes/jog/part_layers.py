@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from app.look.keys import Key, LabelStyle, Mark
+from app.look.keys import Key, Mark
 from app.modes.jog.state import gripper
 from app.modes.jog.state.ink import ink_of
 from app.modes.jog.state.options import JogOptions, JogTab
@@ -14,20 +14,20 @@ from app.state.store import Store
 from app.viewport.drawing import IDENTITY, Drawing, Label, Lines, Stage
 from app.viewport.shapes import Strokes
 from kinematics import Box
-from kinematics.geometry import Array, transform
+from kinematics.geometry import Array, Z, transform
 from kinematics.motion import parts_of
 
 
 def draw_part_names(drawing: Drawing, store: Store) -> None:
-    """On the pendant, a click on one takes the gripper above it."""
+    """On the pendant, a click on a part or its name takes the gripper above it."""
     if store.options[JogOptions].tab is not JogTab.PENDANT:
         return
     for index, part in parts_of(store.scene.obstacles):
         if not part.carried:
             go = partial(gripper.apply, store, partial(gripper.above, index=index))
-            drawing.labels.append(
-                Label(part.name[:24], part.pose[:3, 3], drawing.theme.text, LabelStyle.HOLLOW, go)
-            )
+            centre, rise = part.pose[:3, 3], part.size.min() / 4 * Z
+            drawing.labels.append(Label(part.name[:24], centre, drawing.theme.text, click=go))
+            drawing.targets.append((np.array([centre - rise, centre + rise]), go))
 
 
 def draw_ink(drawing: Drawing, store: Store) -> None:

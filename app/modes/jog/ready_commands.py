@@ -6,7 +6,7 @@ from functools import partial
 from app.modes.jog.state.options import JOG, JogOptions, JogTab
 from app.modes.jog.state.ready import ReadyScene, ready_scene
 from app.state.command import Command, Host
-from kinematics import KinematicsError
+from kinematics import JogFrame, KinematicsError
 
 _WORDS = {
     ReadyScene.PICK: ("&Pick and place", "A program that carries a block to a tray"),
@@ -37,4 +37,5 @@ def _open(host: Host, kind: ReadyScene) -> None:
         show_message(host.window, "This scene does not suit the arm", str(error))
         return
     host.begin(scene, JOG)
-    host.store.set(JogOptions, tab=JogTab.PROGRAM if scene.program else JogTab.PENDANT)
+    tab = JogTab.PROGRAM if scene.program else JogTab.PENDANT
+    host.store.set(JogOptions, tab=tab, frame=JogFrame.WORLD)

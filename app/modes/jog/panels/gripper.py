@@ -23,7 +23,7 @@ class GripperPanel(Panel):
         self._menu = QMenu(self)
         self._menu.setObjectName("gripper-parts")
         self._above = button(
-            "Above…", "gripper-above", "Go above a part; or click its name in the view", self._offer
+            "Above…", "gripper-above", "Go above a part; or click it in the view", self._offer
         )
         lower = button(
             "Lower",
