@@ -33,6 +33,7 @@ from kinematics.motion import (
     way_up,
 )
 
+BACK_OFF_M = 1e-3  # From what stopped the fingers, so that a program does not graze it.
 SAME_WITHIN = 1e-6  # Metres and radians.
 
 
@@ -166,7 +167,14 @@ def lowered(scene: Scene) -> tuple[Scene, Status]:
     distance = way_down(scene.robot, scene.tool, scene.obstacles)
     if distance is None:
         return scene, Status(f"{'Nothing' if holds else 'No part'} is under the gripper.", True)
-    return _vertically(scene, -distance)
+    moved, status = _vertically(scene, -distance)
+    if (
+        status.warning and not holds and moved is not scene
+    ):  # A file's fingers may be longer than estimated.
+        backed, _ = _vertically(moved, BACK_OFF_M)
+        if not move_gripper(scene.robot, backed.q, GripperAction.CLOSE, scene.obstacles).failed:
+            return backed, Status("")
+    return moved, status
 
 
 def raised(scene: Scene) -> tuple[Scene, Status]:
