@@ -10,6 +10,7 @@ from app.features import usual_options
 from app.look.ground import Ground
 from app.state import visuals
 from app.state.camera import Camera
+from app.state.moves import with_self_collision
 from app.state.scene import Scene
 from app.state.store import Store
 from app.window.pictures import picture_of
@@ -33,7 +34,7 @@ def picture(qapp, tmp_path):
             text = text.replace(old, new)
         (path := tmp_path / name).write_text(text)
         options = usual_options()
-        store = Store(Scene.at_home(kin.load_robot(path)), options)
+        store = Store(with_self_collision(Scene.at_home(kin.load_robot(path)), False), options)
         store.configure(overlays=frozenset({"meshes"}), camera=camera)
         return pixels_of(view_picture(store, (400, 320), Ground.WHITE))
 
