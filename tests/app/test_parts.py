@@ -57,7 +57,7 @@ def test_the_pen_draws_a_closed_figure_on_the_board():
 
 
 def test_an_arm_that_cannot_do_the_job_says_so():
-    with pytest.raises(kin.KinematicsError, match="cannot point straight down"):
+    with pytest.raises(kin.KinematicsError, match="can point straight down"):
         ready_scene(Scene.at_home(arm("planar-2r")), ReadyScene.PICK)
 
 

@@ -146,7 +146,7 @@ def above(scene: Scene, index: int) -> tuple[Scene, Status]:
         found = solutions(facing_the_arm(scene, part))
     usable = [s for s in found if s.within_limits and not s.collides]
     if not usable:
-        why = "within its limits and clear of obstacles" if found else "from where it stands"
+        why = "within its limits and clear of obstacles" if found else "from that height"
         return scene, Status(f"This arm cannot point straight down at {part.name!r} {why}.", True)
     best = min(usable, key=lambda s: (not s.posture.agrees_with(scene.branch), s.distance))
     return with_q(scene, best.q), Status(f"Above {part.name!r}.")

@@ -20,7 +20,15 @@ from kinematics.model import skeleton_of
 from kinematics.motion import UserFrame, ground_height
 
 # Where to try the middle of the table: out from the first axis, and up from the ground, in arm sizes.
-PLACES = ((0.55, 0.15), (0.45, 0.01), (0.65, 0.3), (0.35, 0.15), (0.55, 0.5), (0.3, 0.01))
+PLACES = (
+    (0.55, 0.15),
+    (0.45, 0.01),
+    (0.65, 0.3),
+    (0.35, 0.15),
+    (0.55, 0.5),
+    (0.7, 0.15),
+    (0.7, 0.01),
+)
 TILT_RAD = np.radians(25)
 PEN_GAP_M = 3e-4  # Between the pen and the board, so that drawing is no collision.
 
@@ -58,7 +66,9 @@ def ready_scene(scene: Scene, kind: ReadyScene) -> Scene:
         if kind is ReadyScene.BOARD
         else "point straight down at a table"
     )
-    raise KinematicsError(f"{scene.robot.name} cannot {needs}. Open a six-joint arm first.")
+    raise KinematicsError(
+        f"No place was found where {scene.robot.name} can {needs}. Open another arm, such as the UR5e."
+    )
 
 
 def _clear(scene: Scene) -> Scene:
@@ -128,7 +138,8 @@ def _pick_and_place(scene: Scene, T: Array) -> Scene:
 
 def _stack(scene: Scene, T: Array) -> Scene:
     edge = block_edge(scene.robot)
-    places = {"A": (0, 0), "B": (-1, 5), "C": (1, -5)}
+    apart = float(np.clip(0.25 * scene.robot.size / edge, 3, 5))
+    places = {"A": (0, 0), "B": (-1, apart), "C": (0, -apart)}
     blocks = [_block(scene, T, edge, x, y, name) for name, (x, y) in places.items()]
     return _moved(replace(scene, obstacles=(_table(scene.robot, T, edge), *blocks)), 2, 1, 3, 2)
 
