@@ -27,6 +27,7 @@ from app.state.named_sliders import NamedSlider, switch
 from app.state.records import Ghosts, Mode, Staging, Timeline
 from app.state.store import Store
 from app.viewport.singularity import draw_lost_direction
+from kinematics.collision import has_parts
 from kinematics.geometry import Array
 
 if TYPE_CHECKING:
@@ -41,7 +42,12 @@ def _panel(store: Store) -> "QWidget":
 
 def _staging(store: Store) -> Staging:
     """The pendant draws its own frame at the tool."""
-    return Staging(Ghosts.NONE, tool_gizmo=store.options[JogOptions].tab is not JogTab.PENDANT)
+    among_parts = has_parts(store.scene.obstacles)  # Which a whole gizmo would hide.
+    return Staging(
+        Ghosts.NONE,
+        quiet_gizmo=among_parts,
+        tool_gizmo=store.options[JogOptions].tab is not JogTab.PENDANT,
+    )
 
 
 def _in_view(store: Store) -> list[Array]:

@@ -22,7 +22,6 @@ OBSTACLE, LOAD = "#C9AE82", "#8FB4DC"
 PARTS = ("#8E7CC3", "#3D85C6", "#E8C547", "#45B5C4")  # None is an elbow's, or a warning's.
 TRACE_COLOURS = dict(zip(JogFrame, NUMBERED, strict=False))
 FRAME_PX = 105
-NAMES_SHOWN = 4  # More would hide the parts: then only the waypoints that grip are named.
 
 
 def draw_obstacles(drawing: Drawing, store: Store) -> None:
@@ -127,12 +126,17 @@ def draw_program(drawing: Drawing, store: Store) -> None:
     if plan:
         strokes, end = _planned(plan)
         band = blend(theme.sky, theme.accent, 0.6)  # Wide and pale, so that a trace shows on it.
-        drawing.add(Lines(strokes, IDENTITY, band, 7.0), Stage.TOP)
+        drawing.add(
+            Lines(strokes, IDENTITY, band, 2.5 if parts_of(store.scene.obstacles) else 7.0),
+            Stage.TOP,
+        )
         drawing.legend.append(Key("Planned path", band))
         if plan.stopped:
             drawing.dot(end, theme.collision, 8)
             drawing.label("stops here", end, theme.collision)
-    for waypoint in program:
+    among_parts = bool(parts_of(store.scene.obstacles))  # Which all the names would hide.
+    chosen = min(store.options[JogOptions].waypoint, len(program) - 1)
+    for index, waypoint in enumerate(program):
         drawing.dot(waypoint.pose[:3, 3], theme.text, 4.5)
-        if len(program) <= NAMES_SHOWN or not parts_of(store.scene.obstacles) or waypoint.gripper:
+        if not among_parts or (index == chosen and not store.dragging):
             drawing.label(waypoint.name[:24], waypoint.pose[:3, 3])

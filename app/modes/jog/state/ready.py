@@ -27,7 +27,7 @@ PLACES = (
     (0.35, 0.15),
     (0.55, 0.5),
     (0.7, 0.15),
-    (0.7, 0.01),
+    (0.74, 0.01),
 )
 TILT_RAD = np.radians(25)
 PEN_GAP_M = 3e-4  # Between the pen and the board, so that drawing is no collision.
