@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from threading import Lock
 from typing import Any
 
@@ -9,18 +10,25 @@ import numpy as np
 
 from kinematics.collision.shapes import Form, Shape, box_gaps
 from kinematics.geometry.arrays import Array
+from kinematics.geometry.rigid import inverse
 from kinematics.model.caching import cached_on_first
 
+POSE_DECIMALS = 13  # Poses that differ by rounding alone share an answer.
 _PLACING = Lock()  # An object of FCL's holds its own pose, and is shared.
 
 
 def overlap(T_world_a: Array, a: Shape, T_world_b: Array, b: Shape) -> bool:
     """Whether they share a point."""
-    return (
-        _meet(T_world_a, a, T_world_b, b)
-        or _swallows(T_world_a, a, T_world_b, b)
-        or _swallows(T_world_b, b, T_world_a, a)
-    )
+    if Form.MESH not in (a.form, b.form):
+        return _meet(T_world_a, a, T_world_b, b)
+    T_a_b = (inverse(T_world_a) @ T_world_b).round(POSE_DECIMALS) + 0.0  # With no minus zero.
+    return _mesh_overlap(a, b, T_a_b.tobytes())
+
+
+@lru_cache(maxsize=128)  # One step of a jog asks several times about each configuration.
+def _mesh_overlap(a: Shape, b: Shape, pose_bytes: bytes) -> bool:
+    here, T_a_b = np.eye(4), np.frombuffer(pose_bytes).reshape(4, 4).copy()
+    return _meet(here, a, T_a_b, b) or _swallows(here, a, T_a_b, b) or _swallows(T_a_b, b, here, a)
 
 
 def distance(T_world_a: Array, a: Shape, T_world_b: Array, b: Shape, at_most: float) -> float:
@@ -43,6 +51,15 @@ def distance(T_world_a: Array, a: Shape, T_world_b: Array, b: Shape, at_most: fl
 def _meet(T_world_a: Array, a: Shape, T_world_b: Array, b: Shape) -> bool:
     if b.patches and not a.patches:
         return _meet(T_world_b, b, T_world_a, a)
+    if b.patches:
+        poses_a, gaps_a = _patch_gaps(T_world_a, a, T_world_b, b)
+        poses_b, gaps_b = _patch_gaps(T_world_b, b, T_world_a, a)
+        i, j = np.nonzero((gaps_a < 0)[:, None] & (gaps_b < 0))
+        gaps = box_gaps(poses_a[i], a.patch_boxes[1][i], poses_b[j], b.patch_boxes[1][j])
+        return any(
+            _meet(poses_a[i[k]], a.patches[i[k]][1], poses_b[j[k]], b.patches[j[k]][1])
+            for k in np.argsort(gaps)[: (gaps < 0).sum()]
+        )
     if a.patches:
         poses, gaps = _patch_gaps(T_world_a, a, T_world_b, b)
         return any(_meet(poses[i], a.patches[i][1], T_world_b, b) for i in np.flatnonzero(gaps < 0))
@@ -66,6 +83,8 @@ def _swallows(T_world_a: Array, a: Shape, T_world_b: Array, b: Shape) -> bool:
     if (np.abs(centre) > a.half).any():
         return False
     R_a_b = R_world_a.T @ T_world_b[:3, :3]
+    if b.vertices is not None and (np.abs(b.vertices[::50] @ R_a_b.T + centre) > a.half).any():
+        return False  # Most often, a few of its vertices settle it.
     if (np.maximum(b.support(R_a_b) + centre, b.support(-R_a_b) - centre) > a.half).any():
         return False
     return a.encloses(centre if b.vertices is None else centre + R_a_b @ b.vertices[0])

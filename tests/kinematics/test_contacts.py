@@ -14,7 +14,7 @@ from scipy.spatial import ConvexHull
 import kinematics as kin
 from kinematics.collision.distances import clearances
 from kinematics.collision.narrow_phase import overlap
-from kinematics.collision.shapes import Form, primitive, tapered_capsule
+from kinematics.collision.shapes import Form, mesh, primitive, tapered_capsule
 from kinematics.model.body import Bar, body_parts
 from kinematics.model.forward import link_motions
 from tests.effort import usually
@@ -85,6 +85,14 @@ def test_a_hollow_mesh_is_hollow_and_its_material_is_solid(tmp_path, sections):
     assert touches(robot, (0.8, 0, 0), 0.01)  # It meets no triangle.
     trimesh.creation.box().export(tmp_path / "ring.stl")
     assert touches(kin.load_robot(tmp_path / "a.urdf"), (0.5, 0, 0), 0.18)
+
+
+def test_two_rings_of_many_patches_link_without_touching():
+    torus = trimesh.creation.torus(0.3, 0.05, 60, 30)
+    (T_a, a), (T_b, b) = (mesh(torus.vertices, torus.faces) for _ in range(2))
+    assert len(a.patches) > 2
+    for apart, hit in ((0.3, False), (0.49, False), (0.51, True), (0.69, True), (0.71, False)):
+        assert overlap(T_a, a, shift(apart) @ turn("x", np.pi / 2) @ T_b, b) == hit
 
 
 def test_generated_fingers_collide_where_they_are_drawn():
@@ -240,3 +248,10 @@ def test_a_carried_box_slides_along_the_table_that_it_rests_on():
     table = kin.Box((1, 1, 0.1), T @ shift(z=0.175 + 1e-8))
     for axis in "xy":
         assert not kin.jog(robot, robot.home, "tool", axis, 0.05, obstacles=[box, table]).stopped
+
+
+def test_a_makers_arm_with_swollen_capsules_can_lean_all_the_way():
+    pytest.importorskip("rtbdata")
+    robot = kin.load_robot("franka-panda")
+    leaning = np.array([0, robot.lower[1], 0, -0.3, 0, 1.5, 0])
+    assert kin.self_contacts(robot, robot.home) == kin.self_contacts(robot, leaning) == ()
