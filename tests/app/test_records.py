@@ -111,7 +111,8 @@ def toys():
 
 def test_they_are_in_the_window_and_in_a_saved_scene(toys, drive, tmp_path):
     user = drive("planar-2r")
-    assert max(count_hue(user.pixels(), colour, 5) for colour in (VIOLET, CYAN)) == 0
+    stray = 100  # In a smoothed picture, the rims of the green joints have a few cyan pixels.
+    assert max(count_hue(user.pixels(), colour, 5) for colour in (VIOLET, CYAN)) < stray
     user.click("mode-counter-button")
     for _ in range(3):
         user.click("more")
@@ -135,7 +136,7 @@ def test_they_are_in_the_window_and_in_a_saved_scene(toys, drive, tmp_path):
     other.command("zero")
     assert other["counter"].text().startswith("0")
     other.key(Qt.Key.Key_2, Qt.KeyboardModifier.ControlModifier)
-    assert count_hue(other.pixels(), CYAN, 5) == 0
+    assert count_hue(other.pixels(), CYAN, 5) < stray
 
     path.write_text(path.read_text().replace("count = 3", "count = 10"))
     with pytest.raises(kin.KinematicsError, match=r"line \d+, \[view.counter\]: 'count' is out of"):
