@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QWidget
 
 from app.widgets.dialogs import Answers
 from app.widgets.forms import show_form
+
+BELOW_BARS_PX = 76
 
 
 def welcome(window: QWidget) -> None:
@@ -28,10 +31,12 @@ def welcome(window: QWidget) -> None:
         "Drag the tool's arrows or a joint's slider, and every other solution follows as a ghost. "
         "Where would you like to begin?"
     )
-    show_form(
+    dialog = show_form(
         window,
         "Welcome to Elbowroom",
         {},
         {text: partial(then, run) for text, run in ways.items()},
         intro,
     )
+    # Above the arm, which it speaks of.
+    dialog.move(dialog.x(), window.mapToGlobal(QPoint(0, BELOW_BARS_PX)).y())

@@ -20,6 +20,7 @@ from app.window.gallery.portrait import rasterised
 from app.window.start import first_opened
 from kinematics.formats import makers, mesh_files
 from tests.app.driver import pixels_of
+from tests.effort import usually
 from tests.support import arm
 
 needs_models = pytest.mark.skipif(not makers.models_folder(), reason="the models extra is absent")
@@ -91,7 +92,7 @@ def test_choosing_by_keyboard_and_mouse_without_the_models(drive, few, monkeypat
     d = drive("planar-2r")
     d.click("robot")
     tiles = d["gallery-robots"]
-    assert "pip install rtb-data" in tiles.item(0).text()
+    assert "pip install rtb-data" in tiles.item(tiles.count() - 1).text()
     d.settle()
     QTest.keyClicks(d["gallery-search"], "4 joints")
     QTest.keyClick(d["gallery-search"], Qt.Key.Key_Down)
@@ -125,12 +126,21 @@ def test_the_first_robot_has_no_note_and_eight_usable_solutions():
 def test_a_flipped_wrist_points_its_pin_the_other_way():
     scene = Scene.at_home(arm("kr6"))
     figures = figures_of(scene, branches_of(scene, None).rows)
-    ways = np.diff(figures.pins, axis=1)[:, 0]
+    ways = np.diff(figures.pins[:, -1], axis=1)[:, 0]
     assert ways[::2] == pytest.approx(-ways[1::2]) and np.linalg.norm(ways, axis=1).min() > 0.1
     assert np.ptp(figures.paths[:, [0, -1]], axis=0).max() < 1e-6  # One base, and one tool point.
 
 
-@pytest.mark.parametrize("name", ["planar-2r", "kr6", "crx10ial"])
+@pytest.mark.parametrize("name", ["kr6", "puma560", "ur5e", "iiwa14", "stanford", "scorbot"])
+def test_no_two_pictures_are_the_same(name):
+    scene = Scene.at_home(arm(name))
+    figures = figures_of(scene, branches_of(scene, None).rows)
+    points = np.concatenate([figures.paths, figures.pins[:, :, 1]], axis=1)[..., :2]
+    apart = np.linalg.norm(points[:, None] - points, axis=-1).max(axis=-1) / max(figures.size)
+    assert apart[~np.eye(len(apart), dtype=bool)].min() > 0.04
+
+
+@pytest.mark.parametrize("name", usually(["crx10ial"], ["planar-2r", "kr6", "crx10ial"]))
 def test_each_solution_has_a_picture_of_its_own_that_chooses_it(drive, name):
     d = drive(name)
     d.click("solution-pictures")

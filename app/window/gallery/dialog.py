@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QHBoxLayout, QLineEdit, QVBoxLayout
 
@@ -17,7 +17,7 @@ from app.window.memory import home_folder
 from kinematics.formats import MODELS_CREDIT, bundled_groups
 
 SHARE_OF_WINDOW = 0.93
-FIRST_ROW = 6  # Tiles, on a laptop.
+SETTLED_MS = 150  # After a scroll or a search, the pictures in view are asked for first.
 _Key = Qt.Key
 _UP_AND_DOWN = (_Key.Key_Up, _Key.Key_Down, _Key.Key_PageUp, _Key.Key_PageDown)
 
@@ -32,6 +32,10 @@ class Gallery(QDialog):
         self._files, self._store = files, files.store
         self._entries: list[Entry] = []
         self._cards: dict[str, Card] = {}
+        self._fresh: set[str] = set()  # The sources whose cards need not be made again.
+        self._first: set[Entry] = set()
+        self._settled = QTimer(self, singleShot=True, interval=SETTLED_MS)
+        self._settled.timeout.connect(self._want_cards)
         self._search = described(QLineEdit(), "gallery-search", "Search the robots")
         self._search.setPlaceholderText("Search: kuka, lab, scara, 7 joints, spherical wrist…")
         self._search.setClearButtonEnabled(True)
@@ -42,7 +46,7 @@ class Gallery(QDialog):
         column, row = QVBoxLayout(self), QHBoxLayout()
         column.addLayout(top := QHBoxLayout())
         top.addWidget(self._search, 1)
-        for number, group in enumerate((MAKERS, *bundled_groups()), 1):
+        for number, group in enumerate((*bundled_groups(), MAKERS), 1):
             top.addWidget(
                 made := button(
                     group,
@@ -62,6 +66,7 @@ class Gallery(QDialog):
         ):
             row.addWidget(made := button(text, f"gallery-{name}", tip, self._closing(then)))
             made.setAutoDefault(False)
+        self._tiles.verticalScrollBar().valueChanged.connect(lambda: self._settled.start())
         self._search.textChanged.connect(self._searched)
         self._tiles.itemClicked.connect(self._open_current)
         self._tiles.currentRowChanged.connect(self._describe)
@@ -71,6 +76,7 @@ class Gallery(QDialog):
 
     def show_robots(self, search: str = "") -> None:
         self._entries = gallery_entries(self._files.recent, self._files.recent_inputs)
+        self._fresh -= set(self._files.recent)  # A file may have been edited.
         size = self._files.window.size().toSizeF() * SHARE_OF_WINDOW
         self.resize(size.toSize().expandedTo(QSize(480, 360)))
         self._search.setText(search)
@@ -80,22 +86,26 @@ class Gallery(QDialog):
         self._want_cards()
 
     def _want_cards(self) -> None:
-        """The first row of those found comes first; after it, meshes wait, since they are slow."""
-        first = [row for row in self._tiles.rows if isinstance(row, Entry)][:FIRST_ROW]
-        entries = sorted(
-            (entry for entry in self._entries if entry.installed),
-            key=lambda entry: 0 if entry in first else 1 + (entry.group == MAKERS),
-        )
-        self._store.jobs.want(CARDS, object(), make_cards, entries, home_folder() / "gallery")
+        """Those in view come first. Work that has them in hand already goes on."""
+        lacking = [e for e in self._entries if e.installed and e.source not in self._fresh]
+        in_view = self._tiles.in_view()
+        first = {entry for entry in lacking if entry in in_view}
+        if not self.isVisible() or (self._store.jobs.get(CARDS) and first <= self._first):
+            return
+        self._first = first
+        lacking.sort(key=lambda entry: entry not in first)
+        self._store.jobs.want(CARDS, object(), make_cards, lacking, home_folder() / "gallery")
         self._collect()
 
     def _collect(self) -> None:
         if cards := self._store.jobs.result(CARDS):
             self._cards |= cards
+            self._fresh |= set(cards)
             self._refresh()
 
     def _searched(self) -> None:
         self._refresh()
+        self._settled.start()
         self._tiles.choose("")
         self._tiles.scrollToTop()
 

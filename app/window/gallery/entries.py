@@ -28,12 +28,12 @@ def gallery_entries(recent: Sequence[str], inputs: Mapping[str, RosInputs]) -> l
             Entry(path, Path(path).name, RECENT, inputs=inputs.get(path, RosInputs()))
             for path in recent
         ),
-        *(Entry(m.name, m.title, MAKERS, bool(m.path)) for m in maker_entries().values()),
         *(
             Entry(name, titles[name], group)
             for group, names in bundled_groups().items()
             for name in names
         ),
+        *(Entry(m.name, m.title, MAKERS, bool(m.path)) for m in maker_entries().values()),
     ]
 
 

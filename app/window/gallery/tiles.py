@@ -71,6 +71,14 @@ class Tiles(QListWidget):
                 self.item(index).setToolTip(plain_tip("\n".join(lines)))
         self.viewport().update()
 
+    def in_view(self) -> list[Entry]:
+        return [
+            row
+            for index, row in enumerate(self.rows)
+            if isinstance(row, Entry)
+            and self.visualItemRect(self.item(index)).intersects(self.viewport().rect())
+        ]
+
     def choose(self, source: str) -> None:
         """Makes that robot current, or else the first."""
         places = {row.source: i for i, row in enumerate(self.rows) if isinstance(row, Entry)}
@@ -96,6 +104,8 @@ class _Painter(QStyledItemDelegate):
         def write(text: str, pixels: int, bold: bool, top: float, lines: int = 1) -> None:
             room = QRectF(box.left() + 7, top, box.width() - 12, (lines * LINE_PX + 3) * zoom)
             painter.setFont(font(round(pixels * zoom), bold))
+            if lines == 1 and painter.fontMetrics().horizontalAdvance(text) > room.width():
+                painter.setFont(font(round((pixels - 1) * zoom), bold))
             painter.setPen(QColor(theme.text if bold else theme.faint))
             longest = int(room.width() * (1 + 0.85 * (lines - 1)))
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, longest)
@@ -113,7 +123,9 @@ class _Painter(QStyledItemDelegate):
             painter.setPen(pen(theme.accent if marked else theme.border, 2 if current else 1))
             painter.setBrush(faded(theme.accent, 0.14) if current else QColor(theme.sky))
             painter.drawRoundedRect(box, 6, 6)
-            card = tiles.cards.get(row.source, Card(("…" if row.installed else "Not installed",)))
+            card = tiles.cards.get(
+                row.source, Card(("Drawing…" if row.installed else "Not installed",))
+            )
             width, height = (side * zoom / 2 for side in PICTURE_PX)
             if card.png:
                 place = QRectF(box.center().x() - width / 2, box.top() + 3, width, height)

@@ -148,7 +148,7 @@ class SolutionGrid(QWidget):
 
         colour = branch_colour(row.solution.posture, row.number)
         colour = colour if row.usable else blend(colour, theme.field, 0.45)
-        path, pin = placed(figures.paths[index]), placed(figures.pins[index]).tolist()
+        path, pins = placed(figures.paths[index]), placed(figures.pins[index]).tolist()
         base, tool = (QPointF(*path[end, :2].tolist()) for end in (0, -1))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.steel))
@@ -161,7 +161,7 @@ class SolutionGrid(QWidget):
                 painter.drawLine(QLineF(*start, *end))
         painter.setPen(pen(theme.field, 0.5 * thick))
         painter.drawPoints([QPointF(x, y) for x, y, _ in placed(figures.joints[index]).tolist()])
-        if pin:
+        for pin in pins:
             painter.setPen(pen(theme.text, 1.5))
             painter.drawLine(QLineF(*pin[0][:2], *pin[1][:2]))
             painter.setBrush(QColor(theme.text if pin[1][2] > pin[0][2] else theme.field))

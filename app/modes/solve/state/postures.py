@@ -9,10 +9,11 @@ import numpy as np
 from app.state.branches import Branch
 from app.state.camera import Camera
 from app.state.scene import Scene
-from kinematics.geometry import Array, norm, transform
+from kinematics.geometry import Array, dot, norm, transform
 from kinematics.model import link_motions, skeleton_of
 
 PIN_LENGTH = 0.17  # Of the figures' extent.
+ALIKE_WITHIN = 0.1  # Likewise: about the width of a link in a picture.
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +22,7 @@ class Figures:
 
     paths: Array  # (K, P, 3), from the base to the tool.
     joints: Array  # (K, m, 3)
-    # (K, 2, 3), or (K, 0, 3) with no wrist to flip: along the last axis but one, which a flip reverses.
-    pins: Array
+    pins: Array  # (K, p, 2, 3), along the axes that tell postures of one shape apart.
     size: tuple[float, float]  # Of the box.
 
 
@@ -32,17 +32,22 @@ def figures_of(scene: Scene, rows: Sequence[Branch]) -> Figures:
     motions = link_motions(robot, np.array([row.solution.q for row in rows]))
     paths = transform(motions[:, skeleton.carriers], skeleton.points)
     joints = transform(motions[:, 1:], skeleton.mounts)
-    pins = joints[:, :0]
-    if any(row.solution.posture.wrist for row in rows):
-        length = PIN_LENGTH * np.ptp(paths, axis=(0, 1)).max()
-        pin = skeleton.mounts[-2] + np.outer((0, length), skeleton.axes[-2])
-        pins = transform(motions[:, -2, None], pin)
+    extent = np.ptp(paths, axis=(0, 1)).max()
+    heads = transform(motions[:, 1:], skeleton.mounts + PIN_LENGTH * extent * skeleton.axes)
+    pinned = _reversed_axes(paths / max(extent, 1e-12), heads - joints)
+    pins = np.stack([joints, heads], axis=2)[:, pinned]
     axes = _camera(scene, paths[0, -1] - joints[0, 0]).axes
-    seen = np.concatenate([paths, pins], axis=1) @ axes.T
+    seen = np.concatenate([paths, pins[:, :, 1]], axis=1) @ axes.T
     low, high = seen.min(axis=(0, 1)), seen.max(axis=(0, 1))
     paths, joints, pins = (points @ axes.T - (low + high) / 2 for points in (paths, joints, pins))
     width, height, _ = np.maximum(high - low, 1e-3 * robot.size).tolist()
     return Figures(paths, joints, pins, (width, height))
+
+
+def _reversed_axes(paths: Array, axes: Array) -> Array:
+    """Whether each of the (K, m, 3) axes points opposite ways in two solutions of one shape."""
+    alike = norm(paths[:, None] - paths).max(axis=-1) < ALIKE_WITHIN
+    return np.asarray((dot(axes[:, None], axes)[alike] < 0).any(axis=0))
 
 
 def _camera(scene: Scene, reach: Array) -> Camera:
