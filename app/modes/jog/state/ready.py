@@ -147,7 +147,7 @@ def _stack(scene: Scene, T: Array) -> Scene:
 def _board(scene: Scene, T: Array) -> Scene:
     """A house with a round roof, taught in the board's frame."""
     robot, edge, hand = scene.robot, block_edge(scene.robot), gripper_of(scene.robot)
-    T_board = T @ pose(from_rpy([0, -TILT_RAD, 0]), 2 * edge * Z)
+    T_board = T @ pose(from_rpy([TILT_RAD, 0, 0]), 2 * edge * Z)
     board = Box(edge * np.array([8, 10, 0.3]), T_board @ pose(position=-0.15 * edge * Z), "board")
     length = 2 * edge
     T_tool_pen = hand.T_tool_grip @ pose(position=(length / 2 - min(hand.depth, edge) / 2) * Z)
