@@ -99,9 +99,8 @@ class Walk:
             if not interest.touched_by(frozenset(Topic)):
                 listener()
         after = self.shown()
-        assert [
-            (row, before.get(key)) for key, row in after.items() if before.get(key) != row
-        ] == []
+        stale = [(row, before.get(key)) for key, row in after.items() if before.get(key) != row]
+        assert not stale, stale
 
     def shown(self):
         readers = (
