@@ -224,7 +224,8 @@ def test_the_arm_tries_an_orientation_that_it_lacks_and_the_limit_named_is_to_bl
 
 
 def test_scenes_keep_the_view_and_older_ones_their_3d_map_of_the_tool_point(tmp_path):
-    path, scene = tmp_path / "a.scene", Scene.at_home(arm("planar-3r"))
+    path = tmp_path / "a.scene"
+    scene = replace(Scene.at_home(arm("planar-3r")), self_collision=False)  # As format 1 has it.
     old = MapOptions(wrist=False, flat=False, pair=False)
     for mode, options, version in (
         ("workspace", MapOptions(), 2),

@@ -208,6 +208,7 @@ def test_the_part_in_view_comes_first_and_needs_no_sympy(tmp_path):
 
 def test_only_a_scene_that_uses_the_mode_is_format_2(tmp_path):
     scene, path, usual = Scene.at_home(arm("planar-2r")), tmp_path / "a.scene", usual_options()
+    scene = replace(scene, self_collision=False)  # As format 1 has it.
     used = usual.with_values(FormulaOptions, part=Part.INVERSE, step=2, force=(1.0, 2.0, 0.0))
     for options, expected in ((usual, 1), (used, 2), (replace(usual, mode="formulas"), 2)):
         save_scene(scene, options, path)
