@@ -16,7 +16,7 @@ from kinematics.geometry.rotations import basis_along
 from kinematics.model.body import Bar, BodyPart, Drum, body_parts, finger_parts, palm_parts
 from kinematics.model.caching import cached_on_first
 from kinematics.model.forward import link_motions
-from kinematics.model.gripper import generated_gripper
+from kinematics.model.gripper import Gripper, generated_gripper
 from kinematics.model.robot import Robot
 from kinematics.model.skeleton import skeleton_of
 
@@ -26,7 +26,10 @@ MEET_WITHIN, CROSSING_SINE = 1e-3, 0.1  # Arm sizes; and for axes that are plain
 
 
 class ArmSolids:
-    """A file's arm that is ``gripping`` has its fingers open, or a gripper on its bare flange."""
+    """A file's arm that is ``gripping`` has its fingers open, or a gripper on its bare flange.
+
+    A generated gripper that stands out beyond the tool point likewise counts only then.
+    """
 
     def __init__(self, robot: Robot, from_file: FileSolids, gripping: bool) -> None:
         self.robot, last = robot, len(robot.links)
@@ -44,6 +47,8 @@ class ArmSolids:
             if link in from_file.whole:
                 added = link == last and gripping and not gripper.own
                 parts = [*palm_parts(robot, gripper), *finger_parts(robot, gripper)] * added
+            elif link == last and not gripping and _stands_out(robot, gripper):
+                parts = parts[: -len(palm_parts(robot, gripper) + finger_parts(robot, gripper))]
             self.solids += [Solid(link, *_placed(part), generated=True) for part in parts]
         self.links = np.array([solid.link for solid in self.solids], int)
 
@@ -109,6 +114,11 @@ def arm_solids(robot: Robot, gripping: bool = False) -> ArmSolids:
 @cached_on_first
 def _arm_solids(robot: Robot, from_file: FileSolids, gripping: bool) -> ArmSolids:
     return ArmSolids(robot, from_file, gripping)
+
+
+def _stands_out(robot: Robot, gripper: Gripper) -> bool:
+    """Whether its fingertips are beyond the tool point, which must be able to come up to things."""
+    return bool(norm(gripper.T_tool_grip[:3, 3]) > MEET_WITHIN * robot.size)
 
 
 def _placed(part: BodyPart) -> Placed:

@@ -81,13 +81,14 @@ class Checker:
 def checker_for(
     robot: Robot, obstacles: Sequence[Obstacle], self_collision: bool, gripping: bool = False
 ) -> Checker:
+    obstacles = tuple(obstacles or ())
     for obstacle in obstacles:
         if not isinstance(obstacle, Box | Sphere | Floor):
             raise KinematicsError(
                 f"An obstacle must be a Box, a Sphere or a Floor, not {obstacle!r}."
             )
     arm = arm_solids(robot, gripping or has_parts(obstacles))
-    return _checker(arm, tuple(obstacles), bool(self_collision))
+    return _checker(arm, obstacles, bool(self_collision))
 
 
 @cached_on_first(maxsize=8)

@@ -94,7 +94,8 @@ def plan_motion(
     """
     timing = chosen(Timing, timing, "timing")
     legs, poses = legs_of(waypoints), [waypoint.pose for waypoint in waypoints]
-    handling = handling_of(robot, waypoints, poses, tuple(obstacles))
+    obstacles = tuple(obstacles or ())
+    handling = handling_of(robot, waypoints, poses, obstacles)
 
     def guard(index: int) -> Guard:
         return Guard(robot, None, handling.before(index), self_collision)
@@ -111,7 +112,7 @@ def plan_motion(
         ):
             break
         poses = [reached.get(index, T) for index, T in enumerate(poses)]
-        handling = handling_of(robot, waypoints, poses, tuple(obstacles))
+        handling = handling_of(robot, waypoints, poses, obstacles)
     done = tuple(action for action in handling.actions if action.index in reached)
     stopped = moves[-1].path.stopped
     if stopped:
