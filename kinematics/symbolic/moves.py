@@ -96,6 +96,10 @@ def times(factor: Expr, value: Expr) -> Expr:
     return factor * value
 
 
+def unsigned(expression: Expr) -> Expr:
+    return -expression if expression.could_extract_minus_sign() else expression
+
+
 def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
     return sympy.Add(*(times(a, b) for a, b in zip(left, right, strict=True)))
 

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from kinematics.symbolic.chains import SymbolicChain
 from kinematics.symbolic.factoring import Poly
-from kinematics.symbolic.moves import ONE, Move, X, Y, Z, right_angles_in
+from kinematics.symbolic.moves import ONE, Move, X, Y, Z, right_angles_in, unsigned
 from kinematics.symbolic.names import EXACT_WITHIN, Names, exact
 from kinematics.symbolic.polynomials import TrigRing
 
@@ -92,7 +92,7 @@ def _cancel(steps: list[Step], names: Names, shortest: float) -> Iterator[Expr]:
             steps.remove(step)
         elif not (step.rotation or own) and abs(step.amount.xreplace(names.values)) < shortest:
             steps.remove(step)
-            yield -step.amount if step.amount.could_extract_minus_sign() else step.amount
+            yield unsigned(step.amount)
 
 
 class Columns:

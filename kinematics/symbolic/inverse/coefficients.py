@@ -48,10 +48,6 @@ def expanded(expression: Expr) -> Expr:
     return min(flat, reduced, key=lambda sum_: len(sympy.Add.make_args(sum_)))
 
 
-def unsigned(expression: Expr) -> Expr:
-    return -expression if expression.could_extract_minus_sign() else expression
-
-
 def quotient(above: Expr, below: Expr) -> Expr:
     """With any minus sign taken into the numerator, and one fraction bar."""
     if below.could_extract_minus_sign():

@@ -15,10 +15,10 @@ import sympy
 from sympy import Expr, Symbol
 
 from kinematics.model.expressions import Quantity
-from kinematics.symbolic.inverse.coefficients import Coefficients, expanded, quotient, unsigned
+from kinematics.symbolic.inverse.coefficients import Coefficients, expanded, quotient
 from kinematics.symbolic.inverse.survey import NOTHING_BELOW
 from kinematics.symbolic.inverse.writer import Writer, atan2
-from kinematics.symbolic.moves import ONE, Vector
+from kinematics.symbolic.moves import ONE, Vector, unsigned
 
 
 def solve(

@@ -14,13 +14,12 @@ from sympy import Expr
 from kinematics.model.expressions import Quantity
 from kinematics.symbolic.inverse import words
 from kinematics.symbolic.inverse.arm import TableArm
-from kinematics.symbolic.inverse.coefficients import unsigned
 from kinematics.symbolic.inverse.figures import Difference, Figure
 from kinematics.symbolic.inverse.loop import Equation, Measure
 from kinematics.symbolic.inverse.plan import Turn
 from kinematics.symbolic.inverse.vectors import Vectors, is_long
 from kinematics.symbolic.inverse.writer import Writer, atan2
-from kinematics.symbolic.moves import ZERO, Vector
+from kinematics.symbolic.moves import ZERO, Vector, unsigned
 
 LONGEST_LABEL = 16  # Characters of an atan2's arguments in a figure.
 

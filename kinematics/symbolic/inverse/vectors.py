@@ -12,13 +12,13 @@ from sympy import Expr
 
 from kinematics.model.expressions import Quantity
 from kinematics.symbolic.inverse import words
-from kinematics.symbolic.inverse.coefficients import has_sum, unsigned
+from kinematics.symbolic.inverse.coefficients import has_sum
 from kinematics.symbolic.inverse.figures import Figure
 from kinematics.symbolic.inverse.loop import Measure, View
 from kinematics.symbolic.inverse.survey import Survey
 from kinematics.symbolic.inverse.writer import Writer
 from kinematics.symbolic.lengths import size_of
-from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Vector, carried, dot, inverse
+from kinematics.symbolic.moves import AXES, ORIGIN, ZERO, Vector, carried, dot, inverse, unsigned
 
 POINT_LETTERS, DIRECTION_LETTERS = "uvgh", "nmo"
 MAX_SYMBOLS = 28  # In one component; beyond it, parts are named.

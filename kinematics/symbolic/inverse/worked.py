@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
-from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -277,12 +276,13 @@ class WorkedIk(Printable):
             failed = next((i for i, s in enumerate(self.steps) if not run.do(s.instructions)), None)
             if failed is None:
                 q = np.array([run.values[name] for name in self.joint_names])
-                run.shortfall = self._error(q, goal)
+                error = run.shortfall = self._error(q, goal)
                 # A candidate that is far off would only be led to another branch's solution.
-                near = run.shortfall < CORRECTED_WITHIN
+                near = error < CORRECTED_WITHIN
                 if near and (self.corrected or (run.met_free and self.robot.dof < 6)):
                     q, searches = self._polished(q, goal), searches + 1
-                if self._error(q, goal) < SOLVED_WITHIN:
+                    error = self._error(q, goal)
+                if error < SOLVED_WITHIN:
                     return Branch(picks, self._names(picks, q), q, None, run.values, run.met_free)
             failures.append((run, len(self.steps) - 1 if failed is None else failed))
             unmoved = abs(run.shortfall - failures[0][0].shortfall) < UNMOVED_WITHIN
@@ -318,11 +318,6 @@ class WorkedIk(Printable):
         rows = [(i + 1, step.title, words.get(i, "")) for i, step in enumerate(self.steps)]
         title = f"{self.robot.name}: worked inverse kinematics"
         return Table(title, ("step", "title", "branches"), rows, [self._refusal])
-
-    @property
-    def max_solutions(self) -> int:
-        """The number of leaves."""
-        return prod(choice.count for choice in self.choices) * self.closed_form
 
 
 def _shifts() -> Iterator[float]:
